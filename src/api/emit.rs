@@ -1,0 +1,106 @@
+//! Machines and networks as text.
+
+use super::{Machine, Network};
+use crate::diagnostic::Report;
+use crate::formats::{aut, blif, dot, verilog};
+use crate::support::listed;
+use crate::synth;
+
+/// A format that can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The language itself: a `machine` or a `net`.
+    Aut,
+    /// Canonical equations, as an `operator` of the language.
+    Equations,
+    /// One synthesizable Verilog module.
+    Verilog,
+    /// The Berkeley Logic Interchange Format.
+    Blif,
+    /// A Graphviz state diagram.
+    Dot,
+}
+
+/// Each format's name, and the extensions that pick it.
+const FORMATS: [(Format, &str, &[&str]); 5] = [
+    (Format::Aut, "aut", &["aut"]),
+    (Format::Equations, "equations", &[]),
+    (Format::Verilog, "verilog", &["v", "sv"]),
+    (Format::Blif, "blif", &["blif"]),
+    (Format::Dot, "dot", &["dot", "gv"]),
+];
+
+impl Format {
+    /// The name by which the command line knows it.
+    pub fn name(self) -> &'static str {
+        FORMATS.iter().find(|it| it.0 == self).expect("every format is listed").1
+    }
+
+    /// The file extensions that stand for it, without their dots.
+    pub fn extensions(self) -> &'static [&'static str] {
+        FORMATS.iter().find(|it| it.0 == self).expect("every format is listed").2
+    }
+
+    /// The format with this name or extension, in either case.
+    pub fn named(name: &str) -> Option<Self> {
+        let is_it = |known: &&str| known.eq_ignore_ascii_case(name);
+        FORMATS.iter().find(|it| is_it(&it.1) || it.2.iter().any(is_it)).map(|it| it.0)
+    }
+
+    fn refused(self, what: &str, possible: &[Self]) -> Report {
+        let names: Vec<String> = possible.iter().map(|it| format!("`{}`", it.name())).collect();
+        Report::usage(
+            format!("{what} cannot be written as `{}`", self.name()),
+            Some(&format!("pick {}", listed(&names, "or"))),
+        )
+    }
+}
+
+/// Text in some [`Format`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Emitted {
+    /// The whole file.
+    pub text: String,
+    /// What had to be changed to fit the format.
+    pub warnings: Report,
+}
+
+impl Machine {
+    /// The formats that [`Self::emit`] takes.
+    pub const FORMATS: &[Format] = &[Format::Aut, Format::Equations, Format::Dot];
+
+    /// Writes the machine.
+    pub fn emit(&self, format: Format) -> Result<Emitted, Report> {
+        let (machine, limits) = (&self.machine, self.design.limits());
+        let text = match format {
+            Format::Aut => aut::write_machine(machine, limits),
+            Format::Dot => dot::write(machine, limits),
+            Format::Equations => synth::encode(machine, limits).map(|it| aut::write_equations(&it)),
+            _ => return Err(format.refused("a machine", Self::FORMATS)),
+        };
+        let text = text.map_err(|limit| self.design.over_limit("writing the machine of", limit))?;
+        Ok(Emitted { text, warnings: Report::default() })
+    }
+}
+
+impl Network {
+    /// The formats that [`Self::emit`] takes.
+    pub const FORMATS: &[Format] = &[Format::Verilog, Format::Blif, Format::Aut, Format::Equations];
+
+    /// Writes the network.
+    pub fn emit(&self, format: Format) -> Result<Emitted, Report> {
+        let mut warnings = Vec::new();
+        let text = match format {
+            Format::Verilog => {
+                verilog::write(&self.network, self.design.checked().has_memory, &mut warnings)
+            }
+            Format::Blif => blif::write(&self.network),
+            Format::Aut => aut::write_net(&self.network),
+            Format::Equations => aut::write_equations(&self.network.equations()),
+            _ => return Err(format.refused("a network", Self::FORMATS)),
+        };
+        Ok(Emitted { text, warnings: self.design.loaded.report(warnings) })
+    }
+}

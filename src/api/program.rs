@@ -1,0 +1,142 @@
+//! Loading.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Design;
+use crate::check;
+use crate::diagnostic::{Code, Diagnostic, Report, Sources};
+use crate::limit::Limits;
+use crate::logic::{self, DesignId, ROOT};
+use crate::support::listed;
+
+/// Settings that hold for a whole [`Program`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Values that replace those of constants, as (name, value).
+    pub defines: Vec<(String, String)>,
+    /// Whether to pass over a define that names no constant. Otherwise it is an error.
+    pub ignore_unknown_defines: bool,
+    /// The limits on all work on the program.
+    pub limits: Limits,
+}
+
+#[derive(Debug)]
+pub(super) struct Loaded {
+    pub(super) program: logic::Program,
+    pub(super) sources: Arc<Sources>,
+    pub(super) limits: Limits,
+    warnings: Report,
+}
+
+impl Loaded {
+    pub(super) fn report(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Report {
+        Report::new(diagnostics.into_iter().collect(), self.sources.clone())
+    }
+}
+
+/// A checked file, with all that it uses.
+#[derive(Clone, Debug)]
+pub struct Program(Arc<Loaded>);
+
+impl Program {
+    /// Loads and checks the file at `path`. `read` gives the bytes of that file and of those that
+    /// it uses; pass `|path| std::fs::read(path)` to take them from disk.
+    pub fn load(
+        path: &Path,
+        options: &Options,
+        mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>,
+    ) -> Result<Self, Report> {
+        let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+        let files = check::read_all(path, &mut read, &mut sources, &mut diagnostics);
+        let program = match files.is_empty() {
+            true => logic::Program::default(),
+            false => {
+                check::check(&sources, &files, &options.defines, &options.limits, &mut diagnostics)
+            }
+        };
+        if !options.ignore_unknown_defines && !diagnostics.iter().any(Diagnostic::is_error) {
+            for (name, _) in options.defines.iter().filter(|it| !program.constants.contains(&it.0))
+            {
+                let message = format!("`-D` sets `{name}`, but there is no such constant");
+                diagnostics.push(
+                    Diagnostic::new(Code::UnknownName, message)
+                        .suggest(name, program.constants.iter().map(String::as_str)),
+                );
+            }
+        }
+        let sources = Arc::new(sources);
+        match Report::new(diagnostics, sources.clone()) {
+            report if report.errors() > 0 => Err(report),
+            warnings => {
+                Ok(Self(Arc::new(Loaded { program, sources, limits: options.limits, warnings })))
+            }
+        }
+    }
+
+    /// Checks source text that uses no other file.
+    pub fn parse(source: &str, options: &Options) -> Result<Self, Report> {
+        let root = Path::new("input.aut");
+        Self::load(root, options, |path| match path == root {
+            true => Ok(source.into()),
+            false => Err(io::ErrorKind::NotFound.into()),
+        })
+    }
+
+    /// What the checker warned of.
+    pub fn warnings(&self) -> &Report {
+        &self.0.warnings
+    }
+
+    /// Whether the file, or one that it uses, declares a constant of this name.
+    pub fn has_constant(&self, name: &str) -> bool {
+        self.0.program.constants.iter().any(|constant| constant == name)
+    }
+
+    fn visible(&self) -> impl Iterator<Item = Design> {
+        self.0.program.visible.iter().map(|&id: &DesignId| Design { loaded: self.0.clone(), id })
+    }
+
+    /// The designs that the file itself declares, in source order.
+    pub fn designs(&self) -> Vec<Design> {
+        self.visible().filter(|design| design.checked().span.file == ROOT).collect()
+    }
+
+    /// The designs that the file declares or tests, in source order.
+    pub fn tested_designs(&self) -> Vec<Design> {
+        let is_tested =
+            |design: &Design| self.0.program.tests.iter().any(|test| test.design == design.id);
+        self.visible()
+            .filter(|design| design.checked().span.file == ROOT || is_tested(design))
+            .collect()
+    }
+
+    /// The file's last operator, machine, net or examples, or else its last function.
+    pub fn top(&self) -> Result<Design, Report> {
+        let top = self.designs().into_iter().max_by_key(|design| !design.checked().is_function);
+        top.ok_or_else(|| {
+            let message = format!("`{}` declares no design", self.0.sources.name(ROOT));
+            let hint = "write an `operator`, `function`, `machine`, `net` or `examples`";
+            Diagnostic::new(Code::Undefined, message).hint(hint).into()
+        })
+    }
+
+    /// A design of the file, or of one that it uses.
+    pub fn design(&self, name: &str) -> Result<Design, Report> {
+        self.visible().find(|design| design.name() == name).ok_or_else(|| {
+            let designs: Vec<Design> = self.visible().collect();
+            let names: Vec<String> =
+                designs.iter().take(12).map(|it| format!("`{}`", it.name())).collect();
+            let message = format!("`{}` has no design `{name}`", self.0.sources.name(ROOT));
+            let error = Diagnostic::new(Code::UnknownName, message);
+            let error = if names.is_empty() {
+                error
+            } else {
+                error.hint(format!("pick {}", listed(&names, "or")))
+            };
+            error.suggest(name, designs.iter().map(Design::name)).into()
+        })
+    }
+}

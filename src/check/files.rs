@@ -1,0 +1,118 @@
+//! Parses a file and all that it uses.
+
+use std::io;
+use std::path::{Component, Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Code, Diagnostic, FileId, Sources, Span, decode};
+use crate::syntax::{self, tree::Declaration, tree::Tree};
+
+const MOST_FILES: usize = 1000;
+const MOST_BYTES: usize = 1 << 30;
+
+/// Gives the bytes of a file. It is the only way in which the library reaches the outside.
+pub(crate) type Reader<'a> = &'a mut dyn FnMut(&Path) -> io::Result<Vec<u8>>;
+
+#[derive(Debug, Default)]
+pub(crate) struct File {
+    pub(super) tree: Tree,
+    /// The files that it uses, directly or not.
+    pub(super) uses: Vec<FileId>,
+    lacks_a_file: bool,
+}
+
+impl File {
+    pub(super) fn has_gaps(&self) -> bool {
+        self.lacks_a_file
+            || self.tree.declarations.iter().any(|it| matches!(it, Declaration::Broken))
+    }
+}
+
+/// The files, in the order of their ids. There are none if `root` cannot be read.
+pub(crate) fn read_all(
+    root: &Path,
+    read: Reader<'_>,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<File> {
+    let mut loader =
+        Loader { read, sources, diagnostics, files: Vec::new(), known: FxHashMap::default() };
+    if let Err(error) = loader.load(root) {
+        loader.diagnostics.push(error);
+    }
+    loader.files
+}
+
+struct Loader<'a, 'r> {
+    read: Reader<'r>,
+    sources: &'a mut Sources,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    files: Vec<File>,
+    /// `None` while a file's own `use`s are being read.
+    known: FxHashMap<PathBuf, Option<FileId>>,
+}
+
+impl Loader<'_, '_> {
+    fn load(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
+        let unreadable = |cause: String| {
+            Diagnostic::new(Code::Unreadable, format!("cannot read `{}`: {cause}", path.display()))
+        };
+        match self.known.get(&identity(path)) {
+            Some(&Some(file)) => return Ok(file),
+            Some(None) => {
+                let message = format!("`{}` uses itself", path.display());
+                return Err(Diagnostic::new(Code::Circular, message)
+                    .hint("move what the files share into a file of its own"));
+            }
+            None if self.files.len() >= MOST_FILES => {
+                return Err(unreadable(format!("a program has at most {MOST_FILES} files")));
+            }
+            None => {}
+        }
+        let text = decode(&(self.read)(path).map_err(|cause| unreadable(cause.to_string()))?);
+        if text.len() > MOST_BYTES {
+            return Err(unreadable("a source file holds at most 1 GiB".to_owned()));
+        }
+        let id = self.sources.add(path.display().to_string(), text);
+        let tree = syntax::parse(id, self.sources.text(id), self.diagnostics);
+        self.files.push(File::default());
+        self.known.insert(identity(path), None);
+        let mut file = File::default();
+        for declaration in &tree.declarations {
+            if let Declaration::Use(quoted) = *declaration {
+                self.follow(path, quoted, &mut file);
+            }
+        }
+        file.uses.sort_unstable();
+        file.uses.dedup();
+        self.files[id.index()] = File { tree, ..file };
+        self.known.insert(identity(path), Some(id));
+        Ok(id)
+    }
+
+    fn follow(&mut self, from: &Path, quoted: Span, file: &mut File) {
+        let relative = self.sources.slice(quoted).trim_matches('"');
+        let path = from.parent().unwrap_or(Path::new("")).join(relative);
+        match crate::support::deeper(|| self.load(&path)) {
+            Ok(used) => file.uses.extend(self.files[used.index()].uses.iter().chain([&used])),
+            Err(error) => {
+                file.lacks_a_file = true;
+                self.diagnostics.push(error.label(quoted, "asked for here"));
+            }
+        }
+    }
+}
+
+/// One spelling for each path, so that a file reached in two ways is read once.
+fn identity(path: &Path) -> PathBuf {
+    let mut parts = Vec::new();
+    for part in path.components() {
+        match (part, parts.last()) {
+            (Component::CurDir, _) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    parts.into_iter().collect()
+}

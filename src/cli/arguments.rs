@@ -1,0 +1,140 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// From logic to circuits: check, minimize, simulate and build finite automata.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 yes, 1 no (a test fails, designs differ), 2 bad input or usage, 3 a limit was reached."
+)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Command,
+    #[command(flatten)]
+    pub(super) common: Common,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Parse and check a file
+    Check(Source),
+    /// Make a small network of gates and flip-flops, and prove it against the source
+    Build {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Find the Mealy machine with the fewest states
+    Minimize {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Run a design on a trace, and print its outputs as CSV
+    Sim {
+        #[command(flatten)]
+        source: Source,
+        /// CSV with a header of input names and a row a tick; `-` is standard input
+        #[arg(long, short, value_name = "TRACE", required_unless_present = "ticks")]
+        input: Option<PathBuf>,
+        /// Stop after this many ticks; a design without inputs needs no trace
+        #[arg(long, value_name = "N")]
+        ticks: Option<usize>,
+    },
+    /// Run the tests and prove the assertions
+    Test(Source),
+    /// Decide whether IMPL does all that SPEC specifies
+    Equiv {
+        /// FILE, or FILE:NAME to pick a design
+        #[arg(value_name = "SPEC")]
+        specification: PathBuf,
+        /// FILE, or FILE:NAME to pick a design
+        #[arg(value_name = "IMPL")]
+        implementation: PathBuf,
+        /// The design to take from a file that is given without a name
+        #[arg(long, value_name = "NAME")]
+        top: Option<String>,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Source {
+    /// The source file
+    pub(super) file: PathBuf,
+    /// The design to work on [default: the file's last one]
+    #[arg(long, value_name = "NAME")]
+    pub(super) top: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Output {
+    /// Write the result to a file, in the format of its extension
+    #[arg(long = "output", short = 'o', value_name = "OUT")]
+    pub(super) path: Option<PathBuf>,
+    /// Print the result in a format; with -o, write it in that format
+    ///
+    /// build: verilog, blif, aut, equations. minimize: aut, dot, equations.
+    #[arg(long, value_name = "FORMAT")]
+    pub(super) emit: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(super) struct Common {
+    /// Print one JSON object on standard output
+    #[arg(long, global = true)]
+    pub(super) json: bool,
+    /// Override a constant
+    #[arg(long = "define", short = 'D', global = true, value_name = "NAME=VALUE", value_parser = definition)]
+    pub(super) defines: Vec<(String, String)>,
+    /// How to write errors and warnings [default: pretty on a terminal, else plain]
+    #[arg(long, global = true, value_name = "FORMAT")]
+    pub(super) message_format: Option<Messages>,
+    /// The most states of one automaton [default: 4194304]
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) max_states: Option<usize>,
+    /// The most decision-diagram nodes of one construction [default: 16777216]
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) max_nodes: Option<usize>,
+    /// The most gates, delays and unrolled statements of one design [default: 4194304]
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) max_gates: Option<usize>,
+    /// The deepest nesting of expressions [default: 100000]
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) max_depth: Option<usize>,
+    /// The most SAT conflicts of one proof or search [default: 200000]
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) max_conflicts: Option<usize>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Messages {
+    Pretty,
+    Plain,
+    Short,
+    Json,
+}
+
+fn definition(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in `-D N=16`")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+impl Common {
+    pub(super) fn options(&self) -> aut::Options {
+        let mut options = aut::Options::default();
+        options.defines.clone_from(&self.defines);
+        let limits = &mut options.limits;
+        limits.states = self.max_states.unwrap_or(limits.states);
+        limits.nodes = self.max_nodes.unwrap_or(limits.nodes);
+        limits.gates = self.max_gates.unwrap_or(limits.gates);
+        limits.depth = self.max_depth.unwrap_or(limits.depth);
+        limits.conflicts = self.max_conflicts.unwrap_or(limits.conflicts);
+        options
+    }
+}

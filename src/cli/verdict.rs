@@ -1,0 +1,123 @@
+//! `test` and `equiv`.
+
+use std::path::{Path, PathBuf};
+
+use aut::{Comparison, Design, Outcome, Report, Run};
+use serde_json::{Value, json};
+
+use super::arguments::Source;
+use super::{Reply, Session, Status, json_rows, pick};
+
+fn json_run(run: &Run) -> Value {
+    json!({
+        "ticks": run.ticks,
+        "inputs": json_rows(&run.inputs),
+        "expected": json_rows(&run.expected),
+        "outputs": json_rows(&run.outputs),
+    })
+}
+
+impl Session {
+    pub(super) fn test(&mut self, source: &Source) -> Result<Reply, Report> {
+        let program = self.load(&source.file)?;
+        let designs = match &source.top {
+            Some(name) => vec![program.design(name)?],
+            None => program.tested_designs(),
+        };
+        let (mut text, mut results) = (String::new(), Vec::new());
+        let (mut passed, mut failed, mut undecided) = (0, 0, 0);
+        for design in &designs {
+            for finding in design.test()? {
+                let mut json = json!({ "design": design.name(), "subject": finding.subject, "line": finding.line });
+                let (count, result, detail) = match &finding.outcome {
+                    Outcome::Passed => (&mut passed, "passed", "passed\n".to_owned()),
+                    Outcome::Proved(proof) => (&mut passed, "proved", format!("proved {proof}\n")),
+                    Outcome::Failed(run) => {
+                        json["run"] = json_run(run);
+                        (&mut failed, "failed", format!("FAILED at tick {}\n{run}", run.ticks))
+                    }
+                    other => {
+                        if let Outcome::Undecided(report) = other {
+                            self.tell(report);
+                        }
+                        (&mut undecided, "undecided", "undecided\n".to_owned())
+                    }
+                };
+                *count += 1;
+                text += &format!("line {}: {}: {detail}", finding.line, finding.subject);
+                json["result"] = result.into();
+                results.push(json);
+            }
+        }
+        text += &match (results.len(), undecided) {
+            (0, _) => "no tests or assertions\n".to_owned(),
+            (_, 0) => format!("{passed} passed, {failed} failed\n"),
+            _ => format!("{passed} passed, {failed} failed, {undecided} undecided\n"),
+        };
+        let status = match (failed, undecided) {
+            (0, 0) => Status::Yes,
+            (0, _) => Status::Limit,
+            _ => Status::No,
+        };
+        let json = json!({ "ok": status == Status::Yes, "passed": passed, "failed": failed, "undecided": undecided, "results": results });
+        Ok(Reply { status, text, json })
+    }
+
+    pub(super) fn equiv(
+        &mut self,
+        sides: [&PathBuf; 2],
+        top: Option<&str>,
+    ) -> Result<Reply, Report> {
+        let [specification, implementation] =
+            self.load_pair(sides.map(|side| split_name(side)), top)?;
+        let [wanted, given] = sides.map(|side| side.display());
+        Ok(match specification.compare(&implementation)? {
+            Comparison::Holds(proof) => Reply {
+                status: Status::Yes,
+                text: format!("{given} does all that {wanted} specifies\nproved {proof}\n"),
+                json: json!({ "equivalent": true, "proof": proof.to_string() }),
+            },
+            Comparison::Fails(run) => Reply {
+                status: Status::No,
+                text: format!(
+                    "{given} differs from {wanted} at tick {}, on this shortest input:\n{run}",
+                    run.ticks
+                ),
+                json: json!({ "equivalent": false, "counterexample": json_run(&run) }),
+            },
+        })
+    }
+
+    /// A `-D` may be meant for only one of the files, but must suit at least one.
+    fn load_pair(
+        &mut self,
+        sides: [(&Path, Option<&str>); 2],
+        top: Option<&str>,
+    ) -> Result<[Design; 2], Report> {
+        self.options.ignore_unknown_defines = true;
+        let first = self.load(sides[0].0)?;
+        let second = if sides[0].0 == sides[1].0 { first.clone() } else { self.load(sides[1].0)? };
+        if let Some((name, _)) = self
+            .options
+            .defines
+            .iter()
+            .find(|it| !first.has_constant(&it.0) && !second.has_constant(&it.0))
+        {
+            return Err(Report::usage(
+                format!("`-D` sets `{name}`, but neither file has such a constant"),
+                None,
+            ));
+        }
+        Ok([pick(&first, sides[0].1.or(top))?, pick(&second, sides[1].1.or(top))?])
+    }
+}
+
+/// `FILE:NAME`, unless the whole is the name of a file.
+fn split_name(side: &Path) -> (&Path, Option<&str>) {
+    match side.to_str().and_then(|text| text.rsplit_once(':')) {
+        Some((file, name)) if !side.exists() && !name.contains(['/', '\\']) => {
+            (Path::new(file), Some(name))
+        }
+        _ => (side, None),
+    }
+}

@@ -1,0 +1,74 @@
+//! Errors and warnings as data. They become text only in [`Report::render`].
+
+mod code;
+mod render;
+mod source;
+
+pub(crate) use code::Code;
+pub use render::{MessageFormat, Report};
+pub(crate) use source::{FileId, Sources, Span, decode};
+
+use crate::limit::{Limit, Limits};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Diagnostic {
+    code: Code,
+    message: String,
+    /// The first label marks the fault; the others give its context.
+    labels: Vec<(Span, String)>,
+    hint: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), labels: Vec::new(), hint: None }
+    }
+
+    /// `subject` is what grew too large: "this quantifier", "the machine of `f`".
+    pub(crate) fn over_limit(subject: &str, limit: Limit, limits: &Limits) -> Self {
+        let message = format!("{subject} needs more than {} {}", limits.get(limit), limit.unit());
+        Self::new(Code::Limit, message).hint(format!("raise the limit with `{} N`", limit.flag()))
+    }
+
+    pub(crate) fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push((span, text.into()));
+        self
+    }
+
+    pub(crate) fn hint(mut self, text: impl Into<String>) -> Self {
+        self.hint = Some(text.into());
+        self
+    }
+
+    /// Hints at the candidate that `name` is most likely a slip for, if one is close.
+    pub(crate) fn suggest<'a>(
+        self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        let lower_case = name.to_lowercase();
+        let tolerance = name.chars().count().div_ceil(3);
+        let nearest = candidates
+            .into_iter()
+            .filter(|it| *it != name && it.len().abs_diff(name.len()) <= 8 && it.len() <= 256)
+            .map(|it| (strsim::osa_distance(&lower_case, &it.to_lowercase()), it))
+            .filter(|&(distance, _)| distance <= tolerance && distance < name.chars().count())
+            .min();
+        match nearest {
+            Some((_, nearest)) => self.hint(format!("did you mean `{nearest}`?")),
+            None => self,
+        }
+    }
+
+    pub(crate) fn code(&self) -> Code {
+        self.code
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        !self.code.is_warning()
+    }
+
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.labels.first().map(|&(span, _)| span)
+    }
+}

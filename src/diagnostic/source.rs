@@ -1,0 +1,94 @@
+//! Source files, places in them, and the one way from bytes to text.
+
+use std::ops::Range;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::support::id_type;
+
+id_type! {
+    /// A file in [`Sources`].
+    FileId
+}
+
+/// A range of bytes in one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Span {
+    pub(crate) file: FileId,
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub(crate) fn new(file: FileId, range: Range<usize>) -> Self {
+        Self { file, start: range.start as u32, end: range.end as u32 }
+    }
+
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub(crate) fn to(self, other: Self) -> Self {
+        Self { end: other.end, ..self }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Sources {
+    files: Vec<(String, String)>,
+}
+
+impl Sources {
+    pub(crate) fn add(&mut self, name: String, text: String) -> FileId {
+        self.files.push((name, text));
+        FileId::new(self.files.len() - 1)
+    }
+
+    pub(crate) fn name(&self, file: FileId) -> &str {
+        &self.files[file.index()].0
+    }
+
+    pub(crate) fn text(&self, file: FileId) -> &str {
+        &self.files[file.index()].1
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        &self.text(span.file)[span.range()]
+    }
+
+    /// The line on which a span starts, counted from 1.
+    pub(crate) fn line(&self, span: Span) -> usize {
+        1 + self.text(span.file)[..span.range().start].bytes().filter(|&it| it == b'\n').count()
+    }
+
+    /// The text of a span on one line, cut short if it is long.
+    pub(crate) fn quote(&self, span: Span) -> String {
+        let words: Vec<&str> = self.slice(span).split_whitespace().take(60).collect();
+        let line = words.join(" ");
+        match line.char_indices().nth(60) {
+            Some((cut, _)) => format!("{} ...", line[..cut].trim_end()),
+            None => line,
+        }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.files.iter().map(|(name, text)| (name.as_str(), text.as_str()))
+    }
+}
+
+/// Decodes UTF-8 or UTF-16 and ends every line with `\n`. Bytes that are neither become U+FFFD,
+/// which no reader accepts outside a comment, so a legacy code page is never misread.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let unmarked = match bytes {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ => UTF_8,
+    };
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((unmarked, 0));
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    if text.contains('\r') {
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text.into_owned()
+    }
+}

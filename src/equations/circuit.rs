@@ -1,0 +1,301 @@
+//! An and-inverter graph with delays, in which equal gates are one node.
+
+use std::ops::Not;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diagram::Level;
+use crate::machine::Transducer;
+use crate::support::join_balanced;
+
+/// A node of a [`Circuit`], perhaps inverted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Literal(u32);
+
+impl Literal {
+    pub(crate) const FALSE: Self = Self(0);
+    pub(crate) const TRUE: Self = Self(1);
+
+    pub(crate) fn constant(value: bool) -> Self {
+        Self(u32::from(value))
+    }
+
+    pub(crate) fn of_node(node: usize) -> Self {
+        Self((node as u32) << 1)
+    }
+
+    pub(crate) fn input(bit: usize) -> Self {
+        Self::of_node(bit + 1)
+    }
+
+    #[inline]
+    pub(crate) fn node(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    #[inline]
+    pub(crate) fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn positive(self) -> Self {
+        Self(self.0 & !1)
+    }
+
+    pub(crate) fn negate_if(self, condition: bool) -> Self {
+        Self(self.0 ^ u32::from(condition))
+    }
+
+    pub(crate) fn is_constant(self) -> bool {
+        self.node() == 0
+    }
+}
+
+impl Not for Literal {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.negate_if(true)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Node {
+    False,
+    Input(u32),
+    Delay(u32),
+    And(Literal, Literal),
+    TableOutput {
+        table: u32,
+        output: u32,
+    },
+    /// Stands for a literal that may have been made after it. Copying a circuit removes wires.
+    Wire(Literal),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Delay {
+    pub(crate) output: Literal,
+    pub(crate) next: Literal,
+    pub(crate) initial: bool,
+    pub(crate) name: Option<Arc<str>>,
+    /// Copies keep it, so that a prover can guess which delays of two circuits correspond.
+    pub(crate) tag: u32,
+}
+
+/// A part whose states are listed already. Encoding it in gates only to list them again would
+/// cost far more than keeping it, so it stays until [`super::Equations::flattened`].
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    pub(crate) transducer: Arc<Transducer>,
+    /// What each level of its diagrams tests.
+    pub(crate) tracks: Vec<Literal>,
+    /// The levels that each output depends on.
+    pub(crate) supports: Arc<Vec<Vec<Level>>>,
+}
+
+/// Node 0 is false and the inputs follow it. Without wires, operands come before their gates.
+#[derive(Clone, Debug)]
+pub(crate) struct Circuit {
+    pub(super) nodes: Vec<Node>,
+    pub(crate) delays: Vec<Delay>,
+    pub(crate) tables: Vec<Table>,
+    inputs: usize,
+    gates: FxHashMap<(Literal, Literal), Literal>,
+}
+
+impl Circuit {
+    pub(crate) fn new(inputs: usize) -> Self {
+        let nodes = [Node::False].into_iter().chain((0..inputs as u32).map(Node::Input)).collect();
+        Self { nodes, delays: Vec::new(), tables: Vec::new(), inputs, gates: FxHashMap::default() }
+    }
+
+    pub(crate) fn inputs(&self) -> Vec<Literal> {
+        (0..self.inputs).map(Literal::input).collect()
+    }
+
+    pub(crate) fn input_count(&self) -> usize {
+        self.inputs
+    }
+
+    pub(crate) fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    pub(crate) fn node(&self, literal: Literal) -> Node {
+        self.nodes[literal.node()]
+    }
+
+    /// The size that `build` minimizes: a delay counts as four two-input gates.
+    pub(crate) fn cost(&self) -> usize {
+        self.nodes.iter().filter(|it| matches!(it, Node::And(..))).count() + 4 * self.delays.len()
+    }
+
+    pub(super) fn push(&mut self, node: Node) -> Literal {
+        self.nodes.push(node);
+        Literal::of_node(self.nodes.len() - 1)
+    }
+
+    /// A delay that keeps its initial value until [`Self::set_next`] gives it another.
+    pub(crate) fn delay(&mut self, initial: bool, name: Option<Arc<str>>) -> Literal {
+        let output = self.push(Node::Delay(self.delays.len() as u32));
+        self.delays.push(Delay { output, next: output, initial, name, tag: 0 });
+        output
+    }
+
+    pub(crate) fn set_next(&mut self, delay: Literal, next: Literal) {
+        let Node::Delay(index) = self.node(delay) else {
+            unreachable!("only a delay has a next value")
+        };
+        self.delays[index as usize].next = next.negate_if(delay.is_negated());
+    }
+
+    /// A literal to use now and to [`Self::connect`] later.
+    pub(crate) fn wire(&mut self) -> Literal {
+        self.push(Node::Wire(Literal::FALSE))
+    }
+
+    /// Makes every user of `literal` read `source` instead.
+    pub(crate) fn connect(&mut self, literal: Literal, source: Literal) {
+        self.nodes[literal.node()] = Node::Wire(source.negate_if(literal.is_negated()));
+    }
+
+    /// Adds a table and returns its outputs.
+    pub(crate) fn table(&mut self, transducer: Transducer, tracks: Vec<Literal>) -> Vec<Literal> {
+        let width = transducer.row(0).len();
+        let supports =
+            Arc::new((0..width).map(|it| transducer.bdds.support(transducer.column(it))).collect());
+        let table = self.tables.len() as u32;
+        let output = |output: usize| match transducer.row(0)[output] {
+            first if first.is_constant() && transducer.column(output).all(|it| it == first) => {
+                Literal::constant(first.is_negated())
+            }
+            _ => self.push(Node::TableOutput { table, output: output as u32 }),
+        };
+        let outputs = (0..width).map(output).collect();
+        self.tables.push(Table { transducer: Arc::new(transducer), tracks, supports });
+        outputs
+    }
+
+    pub(crate) fn and(&mut self, left: Literal, right: Literal) -> Literal {
+        let (low, high) = (left.min(right), left.max(right));
+        match low {
+            Literal::TRUE => high,
+            _ if low == Literal::FALSE || low == !high => Literal::FALSE,
+            _ if low == high => low,
+            _ => *self.gates.entry((low, high)).or_insert_with(|| {
+                self.nodes.push(Node::And(low, high));
+                Literal::of_node(self.nodes.len() - 1)
+            }),
+        }
+    }
+
+    pub(crate) fn or(&mut self, left: Literal, right: Literal) -> Literal {
+        !self.and(!left, !right)
+    }
+
+    pub(crate) fn all(&mut self, operands: &[Literal]) -> Literal {
+        join_balanced(operands, &mut |left, right| self.and(left, right)).unwrap_or(Literal::TRUE)
+    }
+
+    pub(crate) fn any(&mut self, operands: &[Literal]) -> Literal {
+        join_balanced(operands, &mut |left, right| self.or(left, right)).unwrap_or(Literal::FALSE)
+    }
+
+    /// Built from `left & right` and `!left & !right`, which an adder's carry shares.
+    pub(crate) fn xor(&mut self, left: Literal, right: Literal) -> Literal {
+        let (one, other) = (left.positive(), right.positive());
+        let (both, neither) = (self.and(one, other), self.and(!one, !other));
+        self.and(!both, !neither).negate_if(left.is_negated() != right.is_negated())
+    }
+
+    /// If `test` then `yes` else `no`.
+    pub(crate) fn choose(&mut self, test: Literal, yes: Literal, no: Literal) -> Literal {
+        match (yes, no) {
+            _ if yes == no => yes,
+            _ if yes == !no => self.xor(test, no),
+            (Literal::TRUE, _) => self.or(test, no),
+            (_, Literal::TRUE) => self.or(!test, yes),
+            _ => {
+                let (taken, left) = (self.and(test, yes), self.and(!test, no));
+                self.or(taken, left)
+            }
+        }
+    }
+
+    /// Holds where the word `bits`, the lowest first, is `code`.
+    pub(crate) fn equals(&mut self, bits: &[Literal], code: u64) -> Literal {
+        let literals = (0..).zip(bits).map(|(place, bit)| bit.negate_if(code >> place & 1 == 0));
+        self.all(&literals.collect::<Vec<_>>())
+    }
+
+    /// The operands of a gate that is `left ^ right`.
+    pub(crate) fn as_xor(&self, node: usize) -> Option<(Literal, Literal)> {
+        let Node::And(one, other) = self.nodes[node] else { return None };
+        match (self.node(one), self.node(other)) {
+            (Node::And(left, right), Node::And(third, fourth))
+                if one.is_negated() && other.is_negated() && (third, fourth) == (!left, !right) =>
+            {
+                Some((left, right))
+            }
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` on what a node reads within the tick.
+    pub(crate) fn operands(&self, node: usize, mut visit: impl FnMut(Literal)) {
+        match self.nodes[node] {
+            Node::And(left, right) => [left, right].into_iter().for_each(visit),
+            Node::Wire(source) => visit(source),
+            Node::TableOutput { table, output } => {
+                let table = &self.tables[table as usize];
+                table.supports[output as usize]
+                    .iter()
+                    .for_each(|&it| visit(table.tracks[it as usize]));
+            }
+            Node::False | Node::Input(_) | Node::Delay(_) => {}
+        }
+    }
+
+    /// Calls `visit` on what a node reads, within the tick or at earlier ones.
+    pub(crate) fn sources(&self, node: usize, mut visit: impl FnMut(Literal)) {
+        match self.nodes[node] {
+            Node::Delay(delay) => visit(self.delays[delay as usize].next),
+            Node::TableOutput { table, .. } => {
+                self.tables[table as usize].tracks.iter().copied().for_each(visit)
+            }
+            _ => self.operands(node, visit),
+        }
+    }
+
+    /// The number of gates that a literal needs within the tick.
+    pub(crate) fn gates_under(&self, literal: Literal) -> usize {
+        let (mut pending, mut gates) = (vec![literal], FxHashSet::default());
+        while let Some(literal) = pending.pop() {
+            if let Node::And(left, right) = self.node(literal)
+                && gates.insert(literal.node())
+            {
+                pending.extend([left, right]);
+            }
+        }
+        gates.len()
+    }
+
+    /// The deepest that a recursion over its decision diagrams can go.
+    pub(crate) fn levels(&self) -> usize {
+        self.inputs + self.tables.iter().map(|it| it.tracks.len()).max().unwrap_or(0)
+    }
+
+    /// Which nodes the roots depend on, at any tick.
+    pub(crate) fn cone(&self, roots: &[Literal]) -> Vec<bool> {
+        let mut is_inside = vec![false; self.nodes.len()];
+        let mut pending = roots.to_vec();
+        while let Some(literal) = pending.pop() {
+            if !std::mem::replace(&mut is_inside[literal.node()], true) {
+                self.sources(literal.node(), |source| pending.push(source));
+            }
+        }
+        is_inside
+    }
+}

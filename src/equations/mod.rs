@@ -1,0 +1,102 @@
+//! The canonical equations: outputs and next states as functions of the input and the state.
+//! They may have 2^64 states and more; nothing here lists states.
+
+mod circuit;
+mod copy;
+mod encode;
+mod evaluate;
+
+pub(crate) use circuit::{Circuit, Literal, Node, Table};
+pub(crate) use copy::{Images, Loop};
+pub(crate) use evaluate::Values;
+
+use crate::diagnostic::Span;
+use crate::limit::{Bounded, Limits};
+use crate::ports::Interface;
+use crate::support::with_stack_for;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Equations {
+    pub(crate) interface: Interface,
+    pub(crate) circuit: Circuit,
+    pub(crate) behaviour: Behaviour,
+}
+
+/// The literals of a circuit that mean something outside it.
+#[derive(Clone, Debug)]
+pub(crate) struct Behaviour {
+    /// Each output bit. It means nothing where its care is false.
+    pub(crate) values: Vec<Literal>,
+    /// Whether each output bit is specified at this tick. Implies `admissible`.
+    pub(crate) cares: Vec<Literal>,
+    /// Whether this tick's input may occur.
+    pub(crate) admissible: Literal,
+    /// Whether anything after this tick is specified. Implies `admissible`.
+    pub(crate) continues: Literal,
+    pub(crate) assertions: Vec<(Literal, Span)>,
+}
+
+impl Behaviour {
+    /// That of a design that leaves nothing unspecified.
+    pub(crate) fn total(values: Vec<Literal>) -> Self {
+        let cares = vec![Literal::TRUE; values.len()];
+        Self {
+            values,
+            cares,
+            admissible: Literal::TRUE,
+            continues: Literal::TRUE,
+            assertions: Vec::new(),
+        }
+    }
+
+    pub(crate) fn roots(&self) -> Vec<Literal> {
+        let assertions = self.assertions.iter().map(|it| it.0);
+        let rest = [self.admissible, self.continues].into_iter().chain(assertions);
+        self.values.iter().chain(&self.cares).copied().chain(rest).collect()
+    }
+
+    pub(crate) fn moved(&self, images: &Images) -> Self {
+        Self {
+            values: images.of_all(&self.values),
+            cares: images.of_all(&self.cares),
+            admissible: images.of(self.admissible),
+            continues: images.of(self.continues),
+            assertions: self
+                .assertions
+                .iter()
+                .map(|&(holds, span)| (images.of(holds), span))
+                .collect(),
+        }
+    }
+}
+
+impl Equations {
+    /// Keeps of `circuit` what `behaviour` needs, and removes its wires.
+    pub(crate) fn try_new(
+        interface: Interface,
+        circuit: &Circuit,
+        behaviour: &Behaviour,
+    ) -> Result<Self, Loop> {
+        let mut joined = Circuit::new(circuit.input_count());
+        let behaviour =
+            behaviour.moved(&joined.try_import(circuit, &circuit.inputs(), &behaviour.roots())?);
+        // Removing the wires may have made gates constant, and their operands needless.
+        let (circuit, images) = joined.extract(&behaviour.roots());
+        Ok(Self { interface, circuit, behaviour: behaviour.moved(&images) })
+    }
+
+    /// As [`Self::try_new`], for a circuit that is known to have no loop.
+    pub(crate) fn new(interface: Interface, circuit: &Circuit, behaviour: &Behaviour) -> Self {
+        Self::try_new(interface, circuit, behaviour).expect("the circuit has no loop")
+    }
+
+    /// The same equations with only gates and delays.
+    pub(crate) fn flattened(&self, limits: &Limits) -> Bounded<Self> {
+        if self.circuit.tables.is_empty() {
+            return Ok(self.clone());
+        }
+        let mut circuit = self.circuit.clone();
+        with_stack_for(circuit.levels(), || circuit.encode_tables(limits))?;
+        Ok(Self::new(self.interface.clone(), &circuit, &self.behaviour))
+    }
+}

@@ -1,0 +1,99 @@
+//! Lists the states of a circuit part by part, from the inputs up.
+//!
+//! Any node is a function of the input so far, so it can be replaced by its own least machine.
+//! The product of such machines is a quotient of the original, so no stage has more states than
+//! the whole circuit would, and after a part that collapses the later ones have far fewer.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::Job;
+use crate::equations::{Circuit, Literal, Node};
+use crate::limit::{Bounded, Limit, Limits};
+use crate::machine::Transducer;
+use crate::support::{Adjacency, strong_components};
+
+/// A part is reduced when it may have this many times the states of its largest reduced part,
+const GROWTH: f64 = 3.0;
+/// and at least this many.
+const SMALLEST: f64 = 16.0;
+/// Planning takes time in the square of the circuit's size.
+const MOST_NODES: usize = 20_000;
+
+pub(super) fn run(
+    job: &Job,
+    order: &[usize],
+    limits: &Limits,
+    cancelled: &AtomicBool,
+) -> Bounded<Transducer> {
+    let mut circuit = job.circuit.clone();
+    let tracks: Vec<Literal> = order.iter().map(|&input| Literal::input(input)).collect();
+    let mut has_gained = false;
+    for literal in cuts(job, cancelled) {
+        let part = Job::new(&circuit, &[literal], Literal::TRUE);
+        let (bound, largest) = states_at_most(&part.circuit);
+        if bound < SMALLEST || bound < GROWTH * largest {
+            continue;
+        }
+        let transducer = part.run(order, limits, cancelled, || {})?;
+        has_gained |= (transducer.states() as f64) < bound;
+        let output = circuit.table(transducer, tracks.clone())[0];
+        circuit.connect(literal, output);
+    }
+    if !has_gained {
+        // The last stage would be the very search that the other thread is making.
+        return Err(Limit::States);
+    }
+    Job::new(&circuit, &job.observed, job.continues).run(order, limits, cancelled, || {})
+}
+
+/// An upper bound on the states of a circuit, and the states of its largest table.
+fn states_at_most(circuit: &Circuit) -> (f64, f64) {
+    let tables = || circuit.tables.iter().map(|table| table.transducer.states() as f64);
+    ((circuit.delays.len() as f64).exp2() * tables().product::<f64>(), tables().fold(1.0, f64::max))
+}
+
+/// The nodes that go on to meet more memory than they depend on, those nearest the inputs first.
+fn cuts(job: &Job, cancelled: &AtomicBool) -> Vec<Literal> {
+    let circuit = &job.circuit;
+    let nodes = circuit.nodes().len();
+    if nodes > MOST_NODES {
+        return Vec::new();
+    }
+    let graph = Adjacency::new(nodes, |arc| {
+        (0..nodes).for_each(|node| circuit.sources(node, |source| arc(node, source.node())));
+    });
+    let element = |node: usize| match circuit.nodes()[node] {
+        Node::Delay(delay) => Some(delay as usize),
+        Node::TableOutput { table, .. } => Some(circuit.delays.len() + table as usize),
+        _ => None,
+    };
+    let elements = circuit.delays.len() + circuit.tables.len();
+    let words = elements.div_ceil(64);
+    // The set of memory elements under each node, and its size.
+    let (mut sets, mut sizes) = (vec![0u64; nodes * words], vec![0; nodes]);
+    let (mut sequence, mut is_cut) = (Vec::new(), vec![false; nodes]);
+    strong_components(&graph, job.observed.iter().map(|it| it.node()), |members| {
+        if cancelled.load(Ordering::Relaxed) {
+            return;
+        }
+        let sources = || members.iter().flat_map(|&it| graph.successors(it)).map(|&it| it as usize);
+        let mut set = vec![0u64; words];
+        members.iter().filter_map(|&it| element(it)).for_each(|it| set[it / 64] |= 1 << (it % 64));
+        sources().for_each(|source| {
+            set.iter_mut().zip(&sets[source * words..]).for_each(|(to, from)| *to |= from)
+        });
+        let size = set.iter().map(|word| word.count_ones() as usize).sum();
+        for &member in members {
+            sets[member * words..][..words].copy_from_slice(&set);
+            sizes[member] = size;
+        }
+        sources().for_each(|source| is_cut[source] |= sizes[source] < size);
+        sequence.extend_from_slice(members);
+    });
+    job.observed.iter().for_each(|it| is_cut[it.node()] |= sizes[it.node()] < elements);
+    // A delay alone can merge nothing that its operand could not.
+    sequence.retain(|&node| {
+        is_cut[node] && sizes[node] > 0 && !matches!(circuit.nodes()[node], Node::Delay(_))
+    });
+    sequence.into_iter().map(Literal::of_node).collect()
+}

@@ -1,0 +1,144 @@
+//! A function of the input as a formula over the ports.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::vocabulary::Vocabulary;
+use crate::boolean::{Cube, irredundant_cover};
+use crate::diagram::{Bdd, Bdds};
+use crate::limit::Bounded;
+use crate::ports::{Port, Type};
+
+/// A function with more products than this is written from its diagram, one helper a node.
+const MOST_PRODUCTS: usize = 32;
+
+pub(super) struct Guards<'a> {
+    pub(super) vocabulary: Vocabulary<'a>,
+    pub(super) bdds: Bdds,
+    /// The input bit of each level.
+    order: &'a [usize],
+    written: FxHashMap<(Bdd, Bdd), String>,
+    calls: FxHashMap<Bdd, String>,
+}
+
+impl<'a> Guards<'a> {
+    pub(super) fn new(vocabulary: Vocabulary<'a>, bdds: Bdds, order: &'a [usize]) -> Self {
+        Self { vocabulary, bdds, order, written: FxHashMap::default(), calls: FxHashMap::default() }
+    }
+
+    /// A formula that agrees with `function` wherever `care` holds.
+    pub(super) fn text(&mut self, function: Bdd, care: Bdd) -> Bounded<String> {
+        let (lower, upper) = (self.bdds.and(function, care)?, self.bdds.or(function, !care)?);
+        if lower == Bdd::FALSE || upper == Bdd::TRUE {
+            return Ok((lower != Bdd::FALSE).to_string());
+        } else if let Some(known) = self.written.get(&(lower, upper)) {
+            return Ok(known.clone());
+        }
+        let plain = self.sum(lower, upper)?;
+        let negated = self.sum(!upper, !lower)?.map(|sum| format!("!({sum})"));
+        let text = match plain.into_iter().chain(negated).min_by_key(String::len) {
+            Some(text) => text,
+            None => self.call(function),
+        };
+        Ok(self.written.entry((lower, upper)).or_insert(text).clone())
+    }
+
+    fn sum(&mut self, lower: Bdd, upper: Bdd) -> Bounded<Option<String>> {
+        let cubes = irredundant_cover(&mut self.bdds, lower, upper, MOST_PRODUCTS)?;
+        Ok(cubes.map(|cubes| {
+            cubes.iter().map(|cube| self.product(cube)).collect::<Vec<_>>().join(" | ")
+        }))
+    }
+
+    fn product(&self, cube: &Cube) -> String {
+        let mut by_port: BTreeMap<usize, (&Port, BTreeMap<usize, bool>)> = BTreeMap::new();
+        for &(level, value) in cube {
+            let (port, place) = self.vocabulary.interface.inputs.locate(self.order[level as usize]);
+            by_port
+                .entry(port.bits.start)
+                .or_insert((port, BTreeMap::new()))
+                .1
+                .insert(place, value);
+        }
+        by_port.values().map(|(port, bits)| self.factor(port, bits)).collect::<Vec<_>>().join(" & ")
+    }
+
+    /// What a product asks of one port.
+    fn factor(&self, port: &Port, bits: &BTreeMap<usize, bool>) -> String {
+        let name = &port.name;
+        match &port.kind {
+            Type::Letter(alphabet) => {
+                let fits = |code: u64| {
+                    bits.iter().all(|(place, &value)| (code >> place & 1 == 1) == value)
+                };
+                let (inside, outside): (Vec<_>, Vec<_>) =
+                    alphabet.letters.iter().zip(&alphabet.codes).partition(|it| fits(*it.1));
+                let tests = |letters: &[(&String, &u64)], sign: &str| -> Vec<String> {
+                    letters
+                        .iter()
+                        .map(|it| {
+                            format!("{name} {sign} {}", self.vocabulary.letter(&port.kind, it.0))
+                        })
+                        .collect()
+                };
+                match (inside.len(), outside.len()) {
+                    (0, _) | (_, 0) => outside.is_empty().to_string(),
+                    (1, _) => tests(&inside, "==").concat(),
+                    (fitting, others) if others <= fitting => tests(&outside, "!=").join(" & "),
+                    _ => format!("({})", tests(&inside, "==").join(" | ")),
+                }
+            }
+            Type::Word(width @ 2..) if bits.len() == *width => {
+                format!(
+                    "{name} == {}",
+                    port.kind.show(&bits.values().copied().map(Some).collect::<Vec<_>>())
+                )
+            }
+            _ => {
+                let literals = bits.iter().map(|(&place, &value)| {
+                    format!("{}{}", if value { "" } else { "!" }, port.bit_name(place))
+                });
+                literals.collect::<Vec<_>>().join(" & ")
+            }
+        }
+    }
+
+    /// A call of the helper for a diagram node. The text is as large as the diagram, where a sum
+    /// of products can be exponentially larger.
+    fn call(&mut self, function: Bdd) -> String {
+        if function.is_constant() {
+            return function.is_negated().to_string();
+        } else if function.is_negated() {
+            return format!("!{}", self.call(!function));
+        } else if let Some(known) = self.calls.get(&function) {
+            return known.clone();
+        }
+        let (level, low, high) = self.bdds.split(function);
+        let test = self.vocabulary.input_bit(self.order[level as usize]);
+        let value = match (self.call(low), self.call(high)) {
+            (otherwise, _) if low == !high => format!("{test} ^ {otherwise}"),
+            (low, high) => format!("if {test} then {high} else {low}"),
+        };
+        let inputs = &self.vocabulary.interface.inputs;
+        let mut ports: Vec<&Port> = self
+            .bdds
+            .support([function])
+            .iter()
+            .map(|&it| inputs.locate(self.order[it as usize]).0)
+            .collect();
+        ports.sort_by_key(|port| port.bits.start);
+        ports.dedup();
+        let name = self.vocabulary.helper(
+            &format!("guard{}", self.calls.len() + 1),
+            |vocabulary, name| {
+                format!("function {name}({}) = {value};", vocabulary.typed(ports.iter().copied()))
+            },
+        );
+        let call = format!(
+            "{name}({})",
+            ports.iter().map(|port| port.name()).collect::<Vec<_>>().join(", ")
+        );
+        self.calls.entry(function).or_insert(call).clone()
+    }
+}

@@ -1,0 +1,44 @@
+//! Other people's formats, and our own language as output. One file a format.
+
+pub(crate) mod aut;
+pub(crate) mod blif;
+pub(crate) mod dot;
+mod names;
+pub(crate) mod trace;
+pub(crate) mod verilog;
+
+use crate::ports::{Interface, Type};
+
+/// Appends a formatted line to a `String`.
+macro_rules! put {
+    ($text:expr) => {
+        $text.push('\n')
+    };
+    ($text:expr, $($format:tt)*) => {{
+        use std::fmt::Write as _;
+        // Writing to a string cannot fail.
+        let _ = writeln!($text, $($format)*);
+    }};
+}
+use put;
+
+/// A comment line for each port that carries letters, in a format that has only bits.
+fn letter_codes(interface: &Interface, comment: &str) -> String {
+    let mut text = String::new();
+    for port in interface.ports() {
+        if let Type::Letter(alphabet) = &port.kind {
+            let codes = alphabet
+                .letters
+                .iter()
+                .zip(&alphabet.codes)
+                .map(|(letter, code)| format!("{letter} = {code}"));
+            put!(
+                text,
+                "{comment} Codes on {}: {}",
+                port.name,
+                codes.collect::<Vec<_>>().join(", ")
+            );
+        }
+    }
+    text
+}

@@ -1,0 +1,63 @@
+//! From logic to circuits: a compiler and interpreter for finite automata.
+//!
+//! Load a [`Program`], pick a [`Design`], and then minimize, build, simulate or compare it.
+//! The library does no input or output of its own; every error is a [`Report`].
+//!
+//! ```
+//! use aut::{Format, Options, Program};
+//!
+//! let source = "operator since(hold, start) -> (z) {
+//!     z(t) = exists s <= t: start(s) & forall s < r <= t: hold(r);
+//! }";
+//! let design = Program::parse(source, &Options::default())?.top()?;
+//! assert_eq!(design.minimize()?.states(), 2);
+//!
+//! let network = design.build()?;
+//! assert_eq!((network.gates(), network.flip_flops()), (2, 1));
+//! assert!(network.emit(Format::Verilog)?.text.starts_with("module since"));
+//!
+//! let mut simulator = design.simulator()?;
+//! assert_eq!(simulator.step(&["0", "1"])?, ["1"]);
+//! assert_eq!(simulator.step(&["0", "0"])?, ["0"]);
+//! # Ok::<(), aut::Report>(())
+//! ```
+
+#![warn(missing_docs, unreachable_pub)]
+
+// From the bottom up: a module imports only those in the groups before its own.
+mod limit;
+mod ports;
+mod sat;
+mod support;
+
+mod diagnostic;
+mod diagram;
+
+mod boolean;
+mod logic;
+mod machine;
+mod syntax;
+
+mod check;
+mod equations;
+
+mod explore;
+mod lower;
+mod network;
+mod sim;
+
+mod verify;
+
+mod formats;
+mod synth;
+
+mod api;
+
+pub use api::{
+    Comparison, Design, Emitted, Finding, Format, Machine, Network, Options, Outcome, Program, Run,
+    Simulator,
+};
+pub use diagnostic::{MessageFormat, Report};
+pub use limit::Limits;
+pub use ports::Port;
+pub use verify::Proof;

@@ -1,0 +1,87 @@
+//! The limits on everything that can blow up. They count work, never seconds.
+
+/// The widest word, and the most port bits on one side of a design.
+pub(crate) const MAX_WIDTH: usize = 1 << 16;
+/// The largest constant in a tick term.
+pub(crate) const MAX_OFFSET: i64 = 1 << 40;
+
+/// How large a construction may grow before it stops with an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// States of one automaton.
+    pub states: usize,
+    /// Decision-diagram nodes of one construction.
+    pub nodes: usize,
+    /// Gates, delays and unrolled statements of one design.
+    pub gates: usize,
+    /// Nesting of expressions and of declarations that use one another.
+    pub depth: usize,
+    /// Conflicts that the SAT solver may spend on one proof or search.
+    pub conflicts: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { states: 1 << 22, nodes: 1 << 24, gates: 1 << 22, depth: 100_000, conflicts: 200_000 }
+    }
+}
+
+impl Limits {
+    pub(crate) fn get(&self, limit: Limit) -> usize {
+        let value = match limit {
+            Limit::States => self.states,
+            Limit::Nodes => self.nodes,
+            Limit::Gates => self.gates,
+            Limit::Depth => self.depth,
+            Limit::Conflicts => self.conflicts,
+        };
+        // Ids are 32 bits wide, and some carry a flag.
+        value.min(1 << 30)
+    }
+
+    #[inline]
+    pub(crate) fn admit(&self, limit: Limit, size: usize) -> Bounded<()> {
+        if size > self.get(limit) { Err(limit) } else { Ok(()) }
+    }
+
+    /// These limits, tightened for an attempt that has a fallback.
+    pub(crate) fn at_most(&self, states: usize, nodes: usize) -> Self {
+        Self { states: self.states.min(states), nodes: self.nodes.min(nodes), ..*self }
+    }
+}
+
+/// The limit that stopped a construction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    States,
+    Nodes,
+    Gates,
+    Depth,
+    Conflicts,
+}
+
+/// The result of a construction that only a limit can stop.
+pub(crate) type Bounded<T> = Result<T, Limit>;
+
+impl Limit {
+    pub(crate) fn flag(self) -> &'static str {
+        match self {
+            Self::States => "--max-states",
+            Self::Nodes => "--max-nodes",
+            Self::Gates => "--max-gates",
+            Self::Depth => "--max-depth",
+            Self::Conflicts => "--max-conflicts",
+        }
+    }
+
+    pub(crate) fn unit(self) -> &'static str {
+        match self {
+            Self::States => "states",
+            Self::Nodes => "diagram nodes",
+            Self::Gates => "gates and delays",
+            Self::Depth => "levels of nesting",
+            Self::Conflicts => "solver conflicts",
+        }
+    }
+}

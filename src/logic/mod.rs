@@ -1,0 +1,66 @@
+//! A checked program: what `check` produces and `lower` consumes.
+//!
+//! Names, types, loops over constants and designs without memory are gone. What remains of an
+//! operator or a net is a [`Module`], one formula for each bit of each signal, and what remains of
+//! a machine or of examples is a [`Table`].
+
+mod formula;
+mod module;
+mod table;
+
+pub(crate) use formula::{Formula, Formulas, Node, Tick, Ticks, Variable};
+pub(crate) use module::{Definition, Instance, Module, Output, Signal, SignalId};
+pub(crate) use table::{Table, TableState};
+
+use crate::diagnostic::{FileId, Span};
+use crate::ports::Interface;
+use crate::support::id_type;
+
+id_type! {
+    /// A design in a [`Program`]. A design calls only designs with lower ids.
+    DesignId
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Program {
+    pub(crate) designs: Vec<Design>,
+    /// The designs that the root file can name: its own in source order, then those that it uses.
+    pub(crate) visible: Vec<DesignId>,
+    pub(crate) constants: Vec<String>,
+    /// The tests of the root file.
+    pub(crate) tests: Vec<Test>,
+}
+
+/// The file that was asked for, as opposed to those that it uses.
+pub(crate) const ROOT: FileId = FileId::new(0);
+
+#[derive(Debug)]
+pub(crate) struct Design {
+    pub(crate) interface: Interface,
+    pub(crate) span: Span,
+    pub(crate) is_function: bool,
+    /// Whether the source speaks of any tick but the present one.
+    pub(crate) has_memory: bool,
+    pub(crate) body: Body,
+}
+
+#[derive(Debug)]
+pub(crate) enum Body {
+    Module(Module),
+    Table(Table),
+}
+
+/// One run that a design must give.
+#[derive(Debug)]
+pub(crate) struct Test {
+    pub(crate) design: DesignId,
+    pub(crate) span: Span,
+    pub(crate) ticks: Vec<Step>,
+}
+
+/// One tick of a run: the input bits, and the output bits where they are given.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub(crate) inputs: Vec<bool>,
+    pub(crate) outputs: Vec<Option<bool>>,
+}

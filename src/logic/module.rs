@@ -1,0 +1,88 @@
+//! An operator, net or function as a system of one-bit signals.
+
+use std::sync::Arc;
+
+use super::{DesignId, Formula, Formulas};
+use crate::diagnostic::Span;
+use crate::support::id_type;
+
+id_type! {
+    /// A signal of a [`Module`]. The input bits come first, in port order.
+    SignalId
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Module {
+    pub(crate) formulas: Formulas,
+    pub(crate) signals: Vec<Signal>,
+    pub(crate) outputs: Vec<Output>,
+    pub(crate) instances: Vec<Instance>,
+    pub(crate) assumptions: Vec<SignalId>,
+    pub(crate) assertions: Vec<(SignalId, Span)>,
+    /// Whether some read is in time only thanks to the lower bound of another quantifier, as
+    /// `x(s + 1)` is in `exists s <= t: exists s < r <= t: x(s + 1)`. Such a read must not be
+    /// moved out of that quantifier.
+    pub(crate) needs_lower_bounds: bool,
+}
+
+/// One bit that has a value at every tick, and is 0 before tick 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Signal {
+    /// The user's name, with the bit's place if it is part of a word or a letter.
+    pub(crate) name: Option<(Arc<str>, Option<usize>)>,
+    pub(crate) span: Span,
+    pub(crate) definition: Definition,
+    /// How many ticks after `t` its value for tick `t` is known. Only `shift` makes this positive.
+    pub(crate) lag: i64,
+}
+
+impl Signal {
+    pub(crate) fn display_name(&self) -> Option<String> {
+        self.name.as_ref().map(|(name, bit)| match bit {
+            Some(bit) => format!("{name}[{bit}]"),
+            None => name.to_string(),
+        })
+    }
+}
+
+/// Where a signal gets its value. At a port, a signal holds the port's bit xor its resting value
+/// ([`crate::ports::Type::resting_bit`]), so that a letter too is all zeros before tick 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Definition {
+    Input,
+    /// A formula whose one free variable is `t`.
+    Formula(Formula),
+    /// `initial` at tick 1, and after that `initial` xor what `change` was a tick earlier.
+    State {
+        initial: bool,
+        change: SignalId,
+    },
+    Element {
+        instance: usize,
+        bit: usize,
+    },
+    /// Whether that output bit of the instance is unspecified.
+    ElementIsOpen {
+        instance: usize,
+        bit: usize,
+    },
+    /// Not yet defined. No checked module has one.
+    Missing,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Output {
+    pub(crate) value: SignalId,
+    /// Holds at the ticks at which any value will do.
+    pub(crate) open: Option<SignalId>,
+}
+
+/// A call of a design with memory.
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub(crate) design: DesignId,
+    pub(crate) inputs: Vec<SignalId>,
+    pub(crate) span: Span,
+    /// The ticks that it waits for its latest input.
+    pub(crate) lag: i64,
+}

@@ -1,0 +1,128 @@
+//! A checked design to canonical equations, by quantifier descent (Kobrinskii and Trakhtenbrot,
+//! "Introduction to the Theory of Finite Automata", chapter V, section 5).
+//!
+//! 1. [`prepare`] moves every read to the tick at which its value is known.
+//! 2. [`scope`] takes out of each quantifier whatever does not depend on its variable.
+//! 3. A subformula with one free tick is then a signal ([`signal`]), and a track to what surrounds it.
+//! 4. What is left under a quantifier is compiled to a small [`automaton`] over such tracks, and
+//!    each of its states, a *satellite* of the book, becomes one delay ([`satellites`]).
+
+mod automaton;
+mod compile;
+mod module;
+mod prepare;
+mod reach;
+mod satellites;
+mod scope;
+mod signal;
+mod table;
+mod timers;
+mod tracks;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Code, Diagnostic, Sources, Span};
+use crate::equations::{Behaviour, Circuit, Equations, Literal};
+use crate::limit::{Limit, Limits};
+use crate::logic::{Body, DesignId, Program};
+use crate::ports::{Port, Type};
+pub(crate) use table::machine;
+
+/// What the equations are for. They mean the same either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// Few gates.
+    Circuit,
+    /// Few reachable states.
+    Machine,
+}
+
+/// A limit, and the subformula that reached it.
+#[derive(Clone, Copy, Debug)]
+struct Stopped(Limit, Option<Span>);
+
+impl From<Limit> for Stopped {
+    fn from(limit: Limit) -> Self {
+        Self(limit, None)
+    }
+}
+
+type Lowered<T> = Result<T, Stopped>;
+
+pub(crate) fn equations(
+    program: &Program,
+    sources: &Sources,
+    design: DesignId,
+    goal: Goal,
+    limits: &Limits,
+) -> Result<Equations, Diagnostic> {
+    let mut is_needed = vec![false; design.index() + 1];
+    is_needed[design.index()] = true;
+    for caller in (0..=design.index()).rev() {
+        if let (true, Body::Module(module)) = (is_needed[caller], &program.designs[caller].body) {
+            module.instances.iter().for_each(|instance| is_needed[instance.design.index()] = true);
+        }
+    }
+    let mut lowered: FxHashMap<DesignId, Equations> = FxHashMap::default();
+    for id in (0..=design.index()).filter(|&it| is_needed[it]).map(DesignId::new) {
+        let checked = &program.designs[id.index()];
+        let built = match &checked.body {
+            Body::Module(module) => {
+                module::lower(&checked.interface, module, &lowered, goal, limits)
+            }
+            Body::Table(table) => {
+                table::lower(&checked.interface, table, limits).map_err(Stopped::from)
+            }
+        };
+        let (mut circuit, mut behaviour) = built.map_err(|Stopped(limit, span)| {
+            let span = span.unwrap_or(checked.span);
+            Diagnostic::over_limit(&format!("`{}`", sources.quote(span)), limit, limits)
+                .label(span, "the limit is reached here")
+        })?;
+        // A caller passes only letters that exist, and a table knows its unused codes already.
+        if id == design && matches!(checked.body, Body::Module(_)) {
+            let valid = valid_inputs(&mut circuit, checked.interface.inputs.iter());
+            restrict(&mut circuit, &mut behaviour, valid);
+        }
+        let equations = Equations::try_new(checked.interface.clone(), &circuit, &behaviour).map_err(|_| {
+            Diagnostic::new(Code::Loop, "the equations close a loop with no delay")
+                .label(checked.span, "in this design")
+                .hint("a signal reads itself at a tick that only its bounds keep before `t`; read it at `s - 1`, or through `delay`")
+        })?;
+        if id == design {
+            return Ok(equations);
+        }
+        lowered.insert(id, equations);
+    }
+    unreachable!("the design itself comes last")
+}
+
+/// Holds where every letter of the input has a code that is in use.
+fn valid_inputs<'a>(circuit: &mut Circuit, ports: impl Iterator<Item = &'a Port>) -> Literal {
+    let mut conditions = Vec::new();
+    for port in ports {
+        let Type::Letter(alphabet) = &port.kind else { continue };
+        let bits: Vec<Literal> = port.bits.clone().map(Literal::input).collect();
+        conditions.push(one_of(circuit, &bits, &alphabet.codes));
+    }
+    circuit.all(&conditions)
+}
+
+fn one_of(circuit: &mut Circuit, bits: &[Literal], codes: &[u64]) -> Literal {
+    let Some((&top, rest)) = bits.split_last().filter(|_| !codes.is_empty()) else {
+        return Literal::constant(!codes.is_empty());
+    };
+    let (high, low): (Vec<u64>, Vec<u64>) =
+        codes.iter().partition(|&code| code >> rest.len() & 1 == 1);
+    let (high, low) = (one_of(circuit, rest, &high), one_of(circuit, rest, &low));
+    circuit.choose(top, high, low)
+}
+
+/// Leaves everything unspecified from the first tick at which `condition` fails.
+fn restrict(circuit: &mut Circuit, behaviour: &mut Behaviour, condition: Literal) {
+    let Behaviour { cares, admissible, continues, .. } = behaviour;
+    cares
+        .iter_mut()
+        .chain([admissible, continues])
+        .for_each(|it| *it = circuit.and(*it, condition));
+}

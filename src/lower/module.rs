@@ -1,0 +1,197 @@
+//! The signals and instances of one module, joined into a circuit.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::automaton::Automaton;
+use super::prepare::Preparer;
+use super::reach::Reaches;
+use super::scope::Scoper;
+use super::timers::Timer;
+use super::{Goal, Lowered, Stopped};
+use crate::equations::{Behaviour, Circuit, Equations, Literal};
+use crate::limit::{Bounded, Limit, Limits};
+use crate::logic::{Definition, DesignId, Formula, Formulas, Instance, Module, SignalId, Tick};
+use crate::ports::Interface;
+
+/// What all the steps of lowering one module share.
+pub(super) struct Lowering<'a> {
+    pub(super) goal: Goal,
+    pub(super) limits: &'a Limits,
+    pub(super) formulas: Formulas,
+    pub(super) reaches: Reaches,
+    pub(super) circuit: Circuit,
+    /// Each signal as it appears in the circuit: as many ticks late as its lag.
+    pub(super) signals: Vec<Literal>,
+    /// The names of the literals that delays may be named after.
+    pub(super) names: FxHashMap<Literal, String>,
+    pub(super) lowered: FxHashMap<Formula, Literal>,
+    /// Each literal one tick ago, two ticks ago, and so on.
+    pub(super) delay_lines: FxHashMap<Literal, Vec<Literal>>,
+    pub(super) timers: FxHashMap<(Timer, Literal, i64), Literal>,
+    /// The output of each automaton that has been built on some tracks.
+    pub(super) built: FxHashMap<(Automaton, Vec<Literal>), Literal>,
+}
+
+pub(super) fn lower(
+    interface: &Interface,
+    module: &Module,
+    callees: &FxHashMap<DesignId, Equations>,
+    goal: Goal,
+    limits: &Limits,
+) -> Lowered<(Circuit, Behaviour)> {
+    let mut circuit = Circuit::new(interface.inputs.width());
+    let mut signals: Vec<Literal> = interface
+        .inputs
+        .resting_bits()
+        .enumerate()
+        .map(|(bit, rest)| Literal::input(bit).negate_if(rest))
+        .collect();
+    signals.resize_with(module.signals.len(), || circuit.wire());
+    let names = match goal {
+        Goal::Circuit => signals
+            .iter()
+            .zip(&module.signals)
+            .filter_map(|(&it, signal)| Some((it, signal.display_name()?)))
+            .collect(),
+        Goal::Machine => FxHashMap::default(),
+    };
+    let mut lowering = Lowering {
+        goal,
+        limits,
+        formulas: module.formulas.clone(),
+        reaches: Reaches::default(),
+        circuit,
+        signals,
+        names,
+        lowered: FxHashMap::default(),
+        delay_lines: FxHashMap::default(),
+        timers: FxHashMap::default(),
+        built: FxHashMap::default(),
+    };
+    let instances = module.instances.iter().map(|instance| {
+        let behaviour = lowering.instantiate(module, instance, &callees[&instance.design]);
+        behaviour.map_err(|limit| Stopped(limit, Some(instance.span)))
+    });
+    let instances: Vec<Behaviour> = instances.collect::<Lowered<_>>()?;
+    lowering.define_signals(module, &instances)?;
+    let behaviour = lowering.behaviour(interface, module, &instances)?;
+    Ok((lowering.circuit, behaviour))
+}
+
+impl Lowering<'_> {
+    pub(super) fn admit_size(&self, more: usize) -> Bounded<()> {
+        self.limits.admit(Limit::Gates, self.circuit.nodes().len().saturating_add(more))
+    }
+
+    /// Returns the callee's behaviour, with its values as the signals that hold them.
+    fn instantiate(
+        &mut self,
+        module: &Module,
+        instance: &Instance,
+        callee: &Equations,
+    ) -> Bounded<Behaviour> {
+        self.admit_size(callee.circuit.nodes().len())?;
+        let input = |(&signal, rest): (&SignalId, bool)| {
+            let wait = instance.lag - module.signals[signal.index()].lag;
+            Ok(self.delayed(self.signals[signal.index()], wait)?.negate_if(rest))
+        };
+        let inputs: Vec<Literal> = instance
+            .inputs
+            .iter()
+            .zip(callee.interface.inputs.resting_bits())
+            .map(input)
+            .collect::<Bounded<_>>()?;
+        // An instance that runs late is held in its initial state until its first input comes.
+        let has_begun = self.after(instance.lag);
+        let flat = if instance.lag > 0 { Some(callee.flattened(self.limits)?) } else { None };
+        let callee = flat.as_ref().unwrap_or(callee);
+        let behaviour = Behaviour { assertions: Vec::new(), ..callee.behaviour.clone() };
+        let first_delay = self.circuit.delays.len();
+        let mut behaviour =
+            behaviour.moved(&self.circuit.import(&callee.circuit, &inputs, &behaviour.roots()));
+        for index in first_delay..self.circuit.delays.len() {
+            let delay = &self.circuit.delays[index];
+            let (next, initial) = (delay.next, Literal::constant(delay.initial));
+            self.circuit.delays[index].next = self.circuit.choose(has_begun, next, initial);
+        }
+        for (value, rest) in
+            behaviour.values.iter_mut().zip(callee.interface.outputs.resting_bits())
+        {
+            *value = self.circuit.and(has_begun, value.negate_if(rest));
+        }
+        let Behaviour { cares, admissible, continues, .. } = &mut behaviour;
+        cares
+            .iter_mut()
+            .chain([admissible, continues])
+            .for_each(|it| *it = self.circuit.or(!has_begun, *it));
+        Ok(behaviour)
+    }
+
+    fn define_signals(&mut self, module: &Module, instances: &[Behaviour]) -> Lowered<()> {
+        let (mut preparer, mut scoper) = (Preparer::new(module), Scoper::new(self.limits));
+        for (index, signal) in module.signals.iter().enumerate() {
+            let mut compute = |this: &mut Self, formula: Formula| {
+                let mut formula =
+                    preparer.prepare(&mut this.formulas, formula, signal.lag, this.limits)?;
+                if !module.needs_lower_bounds {
+                    formula = scoper.narrow(&mut this.formulas, &mut this.reaches, formula);
+                }
+                let (value, has_begun) = (this.signal(formula)?, this.after(signal.lag));
+                Ok(this.circuit.and(has_begun, value))
+            };
+            let value = match signal.definition {
+                Definition::Input => continue,
+                Definition::Formula(formula) => compute(self, formula),
+                Definition::Element { instance, bit } => Ok(instances[instance].values[bit]),
+                Definition::ElementIsOpen { instance, bit } => Ok(!instances[instance].cares[bit]),
+                Definition::State { initial, change }
+                    if module.signals[change.index()].lag == 0 =>
+                {
+                    let delay = self.circuit.delay(initial, signal.display_name().map(Arc::from));
+                    self.circuit.set_next(delay, self.signals[change.index()].negate_if(initial));
+                    Ok(delay)
+                }
+                Definition::State { initial, change } => {
+                    let earlier = self.formulas.read(change, Tick::NOW.plus(-1));
+                    compute(self, earlier.negate_if(initial))
+                }
+                Definition::Missing => unreachable!("the module has been checked"),
+            };
+            let value =
+                value.map_err(|Stopped(limit, span)| Stopped(limit, span.or(Some(signal.span))))?;
+            self.circuit.connect(self.signals[index], value);
+        }
+        Ok(())
+    }
+
+    fn behaviour(
+        &mut self,
+        interface: &Interface,
+        module: &Module,
+        instances: &[Behaviour],
+    ) -> Bounded<Behaviour> {
+        // A condition that is known late holds until then.
+        let mut holds = |signal: SignalId| {
+            let has_begun = self.after(module.signals[signal.index()].lag);
+            self.circuit.or(!has_begun, self.signals[signal.index()])
+        };
+        let mut conditions: Vec<Literal> = module.assumptions.iter().map(|&it| holds(it)).collect();
+        let assertions =
+            module.assertions.iter().map(|&(signal, span)| (holds(signal), span)).collect();
+        conditions.extend(instances.iter().map(|it| it.admissible));
+        let admissible = self.circuit.all(&conditions);
+        let continuing: Vec<Literal> =
+            instances.iter().map(|it| it.continues).chain([admissible]).collect();
+        let continues = self.circuit.all(&continuing);
+        let (mut values, mut cares) = (Vec::new(), Vec::new());
+        for (output, rest) in module.outputs.iter().zip(interface.outputs.resting_bits()) {
+            let open = output.open.map_or(Literal::FALSE, |open| self.signals[open.index()]);
+            values.push(self.signals[output.value.index()].negate_if(rest));
+            cares.push(self.circuit.and(admissible, !open));
+        }
+        self.admit_size(0)?;
+        Ok(Behaviour { values, cares, admissible, continues, assertions })
+    }
+}

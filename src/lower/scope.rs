@@ -1,0 +1,211 @@
+//! Narrows each quantifier to the part of its body that depends on its variable.
+//!
+//! `exists` distributes over `|`, and a conjunct that does not mention the variable steps outside.
+//! What is tangled with the variable, as `x(t)` is in `exists s < t: x(s) == x(t)`, comes out by
+//! cases. The smaller the bodies, the more of them are signals, and the smaller the automata.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::reach::Reaches;
+use crate::limit::{Limit, Limits};
+use crate::logic::{Formula, Formulas, Node, Ticks, Variable};
+use crate::support::deeper;
+
+pub(super) struct Scoper {
+    narrowed: FxHashMap<Formula, Formula>,
+    quantified: FxHashMap<(Variable, Ticks, Formula), Formula>,
+    /// Past this many formulas, bodies are left as they are. That is always right, only slower.
+    most_formulas: usize,
+}
+
+/// A [`Scoper`] with what it works on.
+struct Work<'a> {
+    scoper: &'a mut Scoper,
+    formulas: &'a mut Formulas,
+    reaches: &'a mut Reaches,
+}
+
+impl Scoper {
+    pub(super) fn new(limits: &Limits) -> Self {
+        Self {
+            narrowed: FxHashMap::default(),
+            quantified: FxHashMap::default(),
+            most_formulas: limits.get(Limit::Gates) / 2,
+        }
+    }
+
+    pub(super) fn narrow(
+        &mut self,
+        formulas: &mut Formulas,
+        reaches: &mut Reaches,
+        formula: Formula,
+    ) -> Formula {
+        Work { scoper: self, formulas, reaches }.narrow(formula)
+    }
+}
+
+impl Work<'_> {
+    fn narrow(&mut self, formula: Formula) -> Formula {
+        if let Some(known) = self.scoper.narrowed.get(&formula.positive()) {
+            return known.negate_if(formula.is_negated());
+        }
+        let node = self.formulas.node(formula);
+        let result = deeper(|| match node.map(|operand| self.narrow(operand)) {
+            Node::Exists(variable, ticks, body) => self.exists(variable, ticks, body),
+            Node::ExistsPredicates(set, body) => {
+                let predicates = self.formulas.members(set).to_vec();
+                self.exists_predicates(&predicates, body)
+            }
+            Node::Choice(test, yes, no) if self.formulas.is_quantified(formula) => {
+                self.by_cases(test, yes, no)
+            }
+            node => self.formulas.make(node),
+        });
+        self.scoper.narrowed.insert(formula.positive(), result);
+        result.negate_if(formula.is_negated())
+    }
+
+    fn by_cases(&mut self, test: Formula, yes: Formula, no: Formula) -> Formula {
+        match (yes, no) {
+            _ if yes == no => yes,
+            (Formula::TRUE, _) => self.formulas.or(test, no),
+            (_, Formula::TRUE) => self.formulas.or(!test, yes),
+            _ => {
+                let cases = [self.formulas.and(test, yes), self.formulas.and(!test, no)];
+                self.formulas.any(&cases)
+            }
+        }
+    }
+
+    fn exists(&mut self, variable: Variable, ticks: Ticks, body: Formula) -> Formula {
+        if !self.formulas.mentions(body, variable)
+            || self.formulas.len() > self.scoper.most_formulas
+        {
+            return self.formulas.exists(variable, ticks, body);
+        } else if let Some(&known) = self.scoper.quantified.get(&(variable, ticks, body)) {
+            return known;
+        }
+        let result = deeper(|| self.split(variable, ticks, body));
+        self.scoper.quantified.insert((variable, ticks, body), result);
+        result
+    }
+
+    fn split(&mut self, variable: Variable, ticks: Ticks, body: Formula) -> Formula {
+        let (formulas, reaches) = (&*self.formulas, &mut *self.reaches);
+        let mut is_whole = |it| {
+            !formulas.mentions(it, variable) || reaches.signal_variable(formulas, it).is_some()
+        };
+        let (mut outside, mut signals, mut rest) = (Vec::new(), Vec::new(), Vec::new());
+        for conjunct in formulas.conjuncts(body, &mut is_whole) {
+            match (formulas.mentions(conjunct, variable), is_whole(conjunct)) {
+                (false, _) => outside.push(conjunct),
+                (true, true) => signals.push(conjunct),
+                (true, false) => rest.push(conjunct),
+            }
+        }
+        let (signal, tangled) = (self.formulas.all(&signals), self.formulas.all(&rest));
+        let inside = self.formulas.and(signal, tangled);
+        let is_disjunction =
+            |it: Formula| it.is_negated() && matches!(self.formulas.node(it), Node::And(..));
+        let quantified = match rest[..] {
+            [only] if is_disjunction(only) => {
+                let Node::And(left, right) = self.formulas.node(only) else {
+                    unreachable!("it is a disjunction")
+                };
+                let cases = [left, right].map(|case| {
+                    let body = self.formulas.and(signal, !case);
+                    self.exists(variable, ticks, body)
+                });
+                self.formulas.any(&cases)
+            }
+            _ => match self.foreign_part(tangled, variable, &mut FxHashSet::default()) {
+                Some(part) => {
+                    let [no, yes] = [false, true].map(|value| {
+                        let cofactor = self.cofactor(
+                            tangled,
+                            variable,
+                            (part, value),
+                            &mut FxHashMap::default(),
+                        );
+                        let body = self.formulas.and(signal, cofactor);
+                        self.exists(variable, ticks, body)
+                    });
+                    self.by_cases(part, yes, no)
+                }
+                None => self.formulas.exists(variable, ticks, inside),
+            },
+        };
+        outside.push(quantified);
+        self.formulas.all(&outside)
+    }
+
+    /// A largest subformula, outside all inner quantifiers, that does not mention the variable.
+    fn foreign_part(
+        &self,
+        formula: Formula,
+        variable: Variable,
+        seen: &mut FxHashSet<usize>,
+    ) -> Option<Formula> {
+        let node = self.formulas.node(formula);
+        if !self.formulas.mentions(formula, variable) {
+            return Some(formula.positive()).filter(|_| node != Node::False);
+        } else if !node.is_connective() || !seen.insert(formula.index()) {
+            return None;
+        }
+        deeper(|| {
+            node.operands()
+                .into_iter()
+                .find_map(|operand| self.foreign_part(operand, variable, seen))
+        })
+    }
+
+    fn cofactor(
+        &mut self,
+        formula: Formula,
+        variable: Variable,
+        case: (Formula, bool),
+        done: &mut FxHashMap<usize, Formula>,
+    ) -> Formula {
+        let node = self.formulas.node(formula);
+        let result = match done.get(&formula.index()) {
+            Some(&known) => known,
+            None if formula.positive() == case.0 => Formula::constant(case.1),
+            None if !node.is_connective() || !self.formulas.mentions(formula, variable) => {
+                return formula;
+            }
+            None => {
+                let node =
+                    deeper(|| node.map(|operand| self.cofactor(operand, variable, case, done)));
+                self.formulas.make(node)
+            }
+        };
+        done.insert(formula.index(), result);
+        result.negate_if(formula.is_negated())
+    }
+
+    /// Conjuncts that share no predicate get separate quantifiers.
+    fn exists_predicates(&mut self, predicates: &[Variable], body: Formula) -> Formula {
+        let formulas = &*self.formulas;
+        let used = |formula: Formula| {
+            formulas.free(formula).iter().copied().filter(|it| predicates.binary_search(it).is_ok())
+        };
+        let mut groups: Vec<(FxHashSet<Variable>, Vec<Formula>)> = Vec::new();
+        for conjunct in formulas.conjuncts(body, |it| used(it).next().is_none()) {
+            let mut joined = (FxHashSet::from_iter(used(conjunct)), Vec::new());
+            for group in
+                groups.extract_if(.., |group| used(conjunct).any(|it| group.0.contains(&it)))
+            {
+                joined.0.extend(group.0);
+                joined.1.extend(group.1);
+            }
+            joined.1.push(conjunct);
+            groups.push(joined);
+        }
+        let quantified = groups.into_iter().map(|(_, conjuncts)| {
+            let body = self.formulas.all(&conjuncts);
+            self.formulas.exists_predicates(predicates, body)
+        });
+        let quantified: Vec<Formula> = quantified.collect();
+        self.formulas.all(&quantified)
+    }
+}

@@ -1,0 +1,73 @@
+//! A formula with at most one free tick, as a literal of the circuit.
+
+use super::module::Lowering;
+use super::{Lowered, Stopped};
+use crate::equations::Literal;
+use crate::logic::{Formula, Node, Tick, Ticks, Variable};
+use crate::support::deeper;
+
+impl Lowering<'_> {
+    /// The formula's value with its free variable, whichever it is, at the present tick.
+    pub(super) fn signal(&mut self, formula: Formula) -> Lowered<Literal> {
+        let literal = match self.lowered.get(&formula.positive()) {
+            Some(&known) => known,
+            None => {
+                let literal = deeper(|| self.new_signal(formula.positive()))?;
+                self.lowered.insert(formula.positive(), literal);
+                literal
+            }
+        };
+        Ok(literal.negate_if(formula.is_negated()))
+    }
+
+    fn new_signal(&mut self, formula: Formula) -> Lowered<Literal> {
+        self.admit_size(0)?;
+        Ok(match self.formulas.node(formula) {
+            Node::False => Literal::FALSE,
+            Node::Read(signal, Tick { variable: Some(_), offset: offset @ ..=0 }) => {
+                self.delayed(self.signals[signal.index()], -offset)?
+            }
+            Node::AtMost(_, Tick { offset, .. }) => !self.after(offset),
+            Node::And(left, right) => {
+                let (left, right) = (self.signal(left)?, self.signal(right)?);
+                self.circuit.and(left, right)
+            }
+            Node::Xor(left, right) => {
+                let (left, right) = (self.signal(left)?, self.signal(right)?);
+                self.circuit.xor(left, right)
+            }
+            Node::Choice(test, yes, no) => {
+                let (test, yes, no) = (self.signal(test)?, self.signal(yes)?, self.signal(no)?);
+                self.circuit.choose(test, yes, no)
+            }
+            Node::Exists(variable, ticks, body) => {
+                let span = self.formulas.binder(variable);
+                let result = self.quantifier(formula, variable, ticks, body);
+                result.map_err(|Stopped(limit, inner)| Stopped(limit, inner.or(Some(span))))?
+            }
+            _ => self.through_automaton(formula)?,
+        })
+    }
+
+    fn quantifier(
+        &mut self,
+        whole: Formula,
+        variable: Variable,
+        ticks: Ticks,
+        body: Formula,
+    ) -> Lowered<Literal> {
+        let is_signal = self.reaches.signal_variable(&self.formulas, body) == Some(variable);
+        if !is_signal || ticks.to.variable.is_none() {
+            return self.through_automaton(whole);
+        }
+        // A range over a signal needs only a timer, however long it is.
+        let (event, ago) = (self.signal(body)?, -ticks.to.offset);
+        if ticks.from.variable.is_some() {
+            let recent = self.within(event, ticks.to.offset - ticks.from.offset)?;
+            return Ok(self.delayed(recent, ago)?);
+        }
+        let has_begun = self.after(ticks.from.offset - 1);
+        let event = self.circuit.and(has_begun, event);
+        Ok(self.once(event, ago))
+    }
+}

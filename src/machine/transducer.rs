@@ -1,0 +1,59 @@
+//! Listed states over symbolic letters, without the notion of ports.
+
+use crate::diagram::{Bdd, Bdds, Edge, Forest, Renumbering, quotient};
+use crate::limit::{Bounded, Limits};
+use crate::support::Interner;
+
+/// State 0 is initial. Each state has one diagram that gives the next state, and a *row* of
+/// functions that give its outputs. The outputs stay out of the diagram's leaves, where they would
+/// multiply its size: a word that passes straight through costs one node a bit.
+#[derive(Clone, Debug)]
+pub(crate) struct Transducer {
+    pub(crate) forest: Forest,
+    pub(crate) roots: Vec<Edge>,
+    pub(crate) bdds: Bdds,
+    pub(crate) rows: Interner<Bdd>,
+    pub(crate) row_of: Vec<u32>,
+}
+
+impl Transducer {
+    pub(crate) fn states(&self) -> usize {
+        self.roots.len()
+    }
+
+    pub(crate) fn row(&self, state: usize) -> &[Bdd] {
+        self.rows.get(self.row_of[state] as usize)
+    }
+
+    /// One output's function in each distinct row.
+    pub(crate) fn column(&self, output: usize) -> impl Iterator<Item = Bdd> {
+        (0..self.rows.len()).map(move |row| self.rows.get(row)[output])
+    }
+
+    /// Merges the states that have equal rows after every input word.
+    /// If any merge, returns each old state's new number.
+    pub(crate) fn reduce(&mut self, limits: &Limits) -> Bounded<Option<Vec<u32>>> {
+        let Some(merged) = quotient(&self.forest, &self.roots, &self.row_of, limits)? else {
+            return Ok(None);
+        };
+        self.row_of = merged.first_members.iter().map(|&it| self.row_of[it as usize]).collect();
+        (self.forest, self.roots) = (merged.forest, merged.roots);
+        Ok(Some(merged.class_of))
+    }
+
+    /// Keeps the states that `starts` reach, numbered breadth first with zeros before ones.
+    /// Returns each new state's old number.
+    pub(crate) fn restrict_to(&mut self, starts: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let mut renumbering = Renumbering::default();
+        starts.into_iter().for_each(|start| _ = renumbering.copy(&self.forest, Edge::leaf(start)));
+        let mut roots = Vec::new();
+        while let Some(&old) = renumbering.leaves.get(roots.len()) {
+            roots.push(renumbering.copy(&self.forest, self.roots[old]));
+        }
+        let old_rows = std::mem::take(&mut self.rows);
+        let row = |&old: &usize| self.rows.intern(old_rows.get(self.row_of[old] as usize)) as u32;
+        self.row_of = renumbering.leaves.iter().map(row).collect();
+        (self.forest, self.roots) = (renumbering.forest, roots);
+        renumbering.leaves
+    }
+}

@@ -1,0 +1,13 @@
+//! Pseudo-random words that are the same on every machine and in every release.
+
+use super::mix;
+
+#[derive(Debug, Default)]
+pub(crate) struct Random(u64);
+
+impl Random {
+    pub(crate) fn word(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0xA076_1D64_78BD_642F);
+        mix(self.0, self.0)
+    }
+}

@@ -1,0 +1,162 @@
+//! Turns the parser's "unexpected token" into a message that says what to type.
+
+use lalrpop_util::ParseError;
+
+use super::Failure;
+use super::lexer::{RESERVED, Token, tokens};
+use crate::diagnostic::{Code, Diagnostic, FileId, Span};
+use crate::support::listed;
+
+const DECLARATIONS: [&str; 9] =
+    ["use", "const", "alphabet", "function", "operator", "machine", "net", "examples", "test"];
+
+pub(super) fn failures(file: FileId, text: &str, failures: &[Failure]) -> Vec<Diagnostic> {
+    if failures.is_empty() {
+        return Vec::new();
+    }
+    let all: Vec<(usize, Token, usize)> = tokens(text).collect();
+    let explain = |failure: &Failure| {
+        let (start, expected) = match failure {
+            ParseError::UnrecognizedToken { token, expected } => (token.0, expected.as_slice()),
+            ParseError::UnrecognizedEof { expected, .. } => (text.len(), expected.as_slice()),
+            ParseError::ExtraToken { token } => (token.0, [].as_slice()),
+            ParseError::InvalidToken { location } => (*location, [].as_slice()),
+            ParseError::User { error } => match *error {},
+        };
+        let place = all.partition_point(|token| token.0 < start);
+        let lexeme = |&(start, token, end): &(usize, Token, usize)| Lexeme {
+            token,
+            text: &text[start..end],
+            span: Span::new(file, start..end),
+        };
+        let previous = place.checked_sub(1).map(|place| lexeme(&all[place]));
+        let expected: Vec<&str> = expected.iter().map(|it| it.trim_matches('"')).collect();
+        match (all.get(place).map(lexeme), previous) {
+            (Some(found), _) => unexpected(text, found, previous, &expected),
+            (None, last) => Diagnostic::new(Code::Syntax, "the file ends too early").label(
+                last.map_or(Span::new(file, 0..0), |last| last.span),
+                format!("expected {} after this", describe(&expected)),
+            ),
+        }
+    };
+    failures.iter().map(explain).collect()
+}
+
+#[derive(Clone, Copy)]
+struct Lexeme<'a> {
+    token: Token,
+    text: &'a str,
+    span: Span,
+}
+
+fn unexpected(
+    source: &str,
+    found: Lexeme<'_>,
+    previous: Option<Lexeme<'_>>,
+    expected: &[&str],
+) -> Diagnostic {
+    let expects = |text: &str| expected.contains(&text);
+    match found.token {
+        Token::Invalid => return invalid_character(found),
+        Token::UnclosedComment => {
+            let start = found.span.range().start;
+            return Diagnostic::new(Code::Syntax, "this comment never ends")
+                .label(Span::new(found.span.file, start..start + 2), "it starts here")
+                .hint("close it with `*/`");
+        }
+        _ => {}
+    }
+    let ends_name = matches!(found.text, "=" | ")" | "," | ";" | ":" | "&" | "|" | "^");
+    let reserved = match previous {
+        _ if RESERVED.contains(&found.text) && expects("name") => Some(found),
+        Some(word) if ends_name && RESERVED[3..].contains(&word.text) && found.text == "=" => {
+            Some(word)
+        }
+        _ => None,
+    };
+    if let Some(word) = reserved {
+        return Diagnostic::new(Code::ReservedWord, format!("`{}` is a reserved word", word.text))
+            .label(word.span, "it cannot stand here")
+            .hint(format!("if this is meant as a name, pick another, such as `{}_`", word.text));
+    }
+    if let Some(previous) = previous.filter(|_| expects(";"))
+        && (found.text == "}"
+            || source[previous.span.range().end..found.span.range().start].contains('\n'))
+    {
+        return Diagnostic::new(Code::Syntax, "a `;` is missing")
+            .label(previous.span, "expected `;` after this");
+    }
+    let error = Diagnostic::new(Code::Syntax, format!("unexpected `{}`", found.text))
+        .label(found.span, format!("expected {}", describe(expected)));
+    match (previous.map_or("", |it| it.text), found.text) {
+        ("&", "&") => error.hint("\"and\" is a single `&`"),
+        ("|", "|") => error.hint("\"or\" is a single `|`"),
+        ("<=", ">") => error.hint("\"if and only if\" is `<->`"),
+        ("<", "<") | (">", ">") => error.hint("there are no shifts; define each bit in a `for`"),
+        (_, "=") if expects("&") => error.hint("to compare, write `==`"),
+        (_, "==") if expects("=") => error.hint("to define, write a single `=`"),
+        (_, "=>") if expects("->") => error.hint("\"implies\" is `->`"),
+        (_, "and") if expects("&") => error.hint("write `&`"),
+        (_, "or") if expects("|") => error.hint("write `|`"),
+        (_, "xor") if expects("^") => error.hint("write `^`"),
+        ("not", _) if expects("&") => error.hint("\"not\" is `!`"),
+        (_, "<" | "<=" | ">" | ">=" | "==" | "!=") if expects("&") => {
+            error.hint("comparisons do not chain; join them with `&`")
+        }
+        (_, word) if expects("operator") && !expects("name") => error.suggest(word, DECLARATIONS),
+        _ => error,
+    }
+}
+
+fn invalid_character(found: Lexeme<'_>) -> Diagnostic {
+    let character = found.text.chars().next().unwrap_or(' ');
+    let shown = match character {
+        '\u{FFFD}' => "bytes that are not UTF-8".to_owned(),
+        _ if character.is_ascii_graphic() => format!("character `{character}`"),
+        _ if character.is_control() => format!("character U+{:04X}", u32::from(character)),
+        _ => format!("character `{character}` (U+{:04X})", u32::from(character)),
+    };
+    let error = Diagnostic::new(Code::Character, format!("unexpected {shown}"))
+        .label(found.span, "not part of the language");
+    match character {
+        '\u{FFFD}' => error.hint("save the file as UTF-8"),
+        '~' => error.hint("\"not\" is `!`"),
+        '#' => error.hint("a comment starts with `//`"),
+        '–' | '—' | '‐' | '‑' => error.hint("type a plain `-`"),
+        '"' => error.hint("a path ends with `\"` on the same line"),
+        '“' | '”' | '\'' | '‘' | '’' => {
+            error.hint("a path stands between plain `\"` quotes")
+        }
+        '·' | '⋅' => error.hint("\"and\" is `&`"),
+        '⇒' | '⟹' => error.hint("\"implies\" is `->`"),
+        '⇔' | '≡' => error.hint("\"if and only if\" is `<->`"),
+        _ => error,
+    }
+}
+
+/// Sums up a list of tokens that can be dozens long.
+fn describe(expected: &[&str]) -> String {
+    let expects = |text: &str| expected.contains(&text);
+    let mut words: Vec<String> = Vec::new();
+    let mut rest: &[&str] = &[";", ")", "]", "}", "{", ",", ":", "=", "=>", "then", "else"];
+    if expects("!") {
+        words.push("an expression".to_owned());
+    } else if expects("assume") {
+        words.push("a statement".to_owned());
+    } else if expects("true") {
+        words.push("a value".to_owned());
+    } else if expects("name") {
+        words.push("a name".to_owned());
+    } else if expects("operator") {
+        return "a declaration, such as `operator`, `function`, `machine` or `test`".to_owned();
+    } else if expects("+") && expects("-") {
+        words.push("an operator".to_owned());
+    } else {
+        rest = expected;
+    }
+    words.extend(rest.iter().filter(|it| expects(it)).map(|&it| match it {
+        "text" => "a path in quotes".to_owned(),
+        _ => format!("`{it}`"),
+    }));
+    listed(&words, "or")
+}

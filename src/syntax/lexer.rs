@@ -1,0 +1,114 @@
+//! Text to tokens.
+//!
+//! Most keywords are contextual. The lexer always gives `state` its own token, and the grammar
+//! takes that token as a name wherever a name can stand, so `state = x;` defines a signal.
+
+use logos::{FilterResult, Lexer, Logos};
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[\s\u{FEFF}\u{200B}]+")]
+#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+#[rustfmt::skip]
+pub(crate) enum Token {
+    #[regex(r"\p{XID_Start}\p{XID_Continue}*|_\p{XID_Continue}+")] Name,
+    // Letters are included so that `0b12` and `3x` are one bad number, not two tokens.
+    #[regex(r"[0-9][0-9A-Za-z_]*")] Number,
+    #[regex(r#""[^"\n]*""#)] Text,
+    #[token("/*", block_comment)] UnclosedComment,
+    Invalid,
+
+    #[token("t", priority = 3)] Now,
+    #[token("true")] True,
+    #[token("false")] False,
+    #[token("if")] If,
+    #[token("then")] Then,
+    #[token("else")] Else,
+    #[token("exists")] #[token("∃")] Exists,
+    #[token("forall")] #[token("∀")] Forall,
+    #[token("matches")] Matches,
+    #[token("let")] Let,
+    #[token("assume")] Assume,
+    #[token("assert")] Assert,
+
+    #[token("use")] Use,
+    #[token("const")] Const,
+    #[token("alphabet")] Alphabet,
+    #[token("function")] Function,
+    #[token("operator")] Operator,
+    #[token("machine")] Machine,
+    #[token("net")] Net,
+    #[token("examples")] Examples,
+    #[token("test")] Test,
+    #[token("trace")] Trace,
+    #[token("state")] State,
+    #[token("shift")] Shift,
+    #[token("for")] For,
+    #[token("in")] In,
+    #[token("pred")] Pred,
+
+    #[token("!")] #[token("¬")] Not,
+    #[token("&")] #[token("∧")] And,
+    #[token("|")] #[token("∨")] Or,
+    #[token("^")] #[token("⊕")] Xor,
+    #[token("->")] #[token("→")] Arrow,
+    #[token("<->")] #[token("↔")] Iff,
+    #[token("==")] Equal,
+    #[token("!=")] #[token("≠")] Unequal,
+    #[token("<")] Less,
+    #[token("<=")] #[token("≤")] AtMost,
+    #[token(">")] Greater,
+    #[token(">=")] #[token("≥")] AtLeast,
+    #[token("+")] Plus,
+    #[token("-")] #[token("−")] Minus,
+    #[token("*")] Star,
+    #[token("/")] Slash,
+    #[token("%")] Percent,
+    #[token("?")] Question,
+    #[token("=")] Assign,
+    #[token("=>")] Leads,
+    #[token("_")] Underscore,
+    #[token(".")] Dot,
+    #[token(",")] Comma,
+    #[token(":")] Colon,
+    #[token("::")] Path,
+    #[token(";")] Semicolon,
+    #[token("(")] OpenParenthesis,
+    #[token(")")] CloseParenthesis,
+    #[token("[")] OpenBracket,
+    #[token("]")] CloseBracket,
+    #[token("{")] OpenBrace,
+    #[token("}")] CloseBrace,
+}
+
+fn block_comment(lexer: &mut Lexer<'_, Token>) -> FilterResult<(), ()> {
+    match lexer.remainder().find("*/") {
+        Some(end) => {
+            lexer.bump(end + 2);
+            FilterResult::Skip
+        }
+        None => {
+            lexer.bump(lexer.remainder().len());
+            FilterResult::Emit(())
+        }
+    }
+}
+
+/// The words that can never be names.
+pub(crate) const RESERVED: [&str; 12] = [
+    "t", "true", "false", "if", "then", "else", "exists", "forall", "matches", "let", "assume",
+    "assert",
+];
+
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token, usize)> {
+    let spanned = Token::lexer(text).spanned();
+    spanned.map(|(token, range)| (range.start, token.unwrap_or(Token::Invalid), range.end))
+}
+
+/// Whether this text, written as it is, reads back as one name.
+pub(crate) fn is_name(text: &str) -> bool {
+    let mut characters = text.chars();
+    let starts = |first: char| unicode_ident::is_xid_start(first) || (first == '_' && text != "_");
+    characters.next().is_some_and(starts)
+        && characters.all(unicode_ident::is_xid_continue)
+        && !RESERVED.contains(&text)
+}

@@ -1,0 +1,87 @@
+//! Text to a syntax tree. The grammar is `grammar/aut.lalrpop`.
+
+mod explain;
+mod lexer;
+pub(crate) mod tree;
+
+use std::convert::Infallible;
+
+use lalrpop_util::{ErrorRecovery, ParseError, lalrpop_mod};
+
+use crate::diagnostic::{Diagnostic, FileId, Span};
+use lexer::Token;
+pub(crate) use lexer::is_name;
+use tree::{
+    Body, Declaration, Design, Expression, ExpressionId, Name, Pattern, PatternId, Run, Tree, Typed,
+};
+
+lalrpop_mod!(
+    #[allow(clippy::all, unreachable_pub, private_interfaces)]
+    grammar,
+    "/aut.rs"
+);
+
+type Failure = ParseError<usize, Token, Infallible>;
+type Recovery = ErrorRecovery<usize, Token, Infallible>;
+
+/// Parses as much of a file as can be understood, and reports the rest.
+pub(crate) fn parse(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Tree {
+    let mut builder =
+        Builder { file, tree: Tree::default(), failures: Vec::new(), is_broken: false };
+    let parsed = grammar::FileParser::new().parse(&mut builder, lexer::tokens(text).map(Ok));
+    builder.tree.declarations = parsed.unwrap_or_else(|failure| {
+        builder.failures.push(failure);
+        vec![Declaration::Broken]
+    });
+    diagnostics.extend(explain::failures(file, text, &builder.failures));
+    builder.tree
+}
+
+/// What the grammar's actions write into.
+pub(crate) struct Builder {
+    file: FileId,
+    tree: Tree,
+    failures: Vec<Failure>,
+    /// Whether part of the current declaration has been skipped.
+    is_broken: bool,
+}
+
+impl Builder {
+    fn span(&self, start: usize, end: usize) -> Span {
+        Span::new(self.file, start..end)
+    }
+
+    fn expression(&mut self, expression: Expression, start: usize, end: usize) -> ExpressionId {
+        self.tree.expressions.push((expression, self.span(start, end)));
+        ExpressionId::new(self.tree.expressions.len() - 1)
+    }
+
+    fn pattern(&mut self, pattern: Pattern) -> PatternId {
+        self.tree.patterns.push(pattern);
+        PatternId::new(self.tree.patterns.len() - 1)
+    }
+
+    fn design(&mut self, name: Name, ports: (Vec<Typed>, Vec<Typed>), body: Body) -> Declaration {
+        let is_broken = std::mem::take(&mut self.is_broken);
+        let (inputs, outputs) = ports;
+        Declaration::Design(Box::new(Design { name, inputs, outputs, body, is_broken }))
+    }
+
+    fn test(&mut self, name: Name, run: Run) -> Declaration {
+        match std::mem::take(&mut self.is_broken) {
+            true => Declaration::Broken,
+            false => Declaration::Test(name, run),
+        }
+    }
+
+    fn recover(&mut self, recovery: Recovery) {
+        self.failures.push(recovery.error);
+        self.is_broken = true;
+    }
+
+    fn broken_declaration(&mut self, recovery: Recovery) -> Declaration {
+        self.failures.push(recovery.error);
+        self.is_broken = false;
+        Declaration::Broken
+    }
+}

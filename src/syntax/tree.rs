@@ -1,0 +1,244 @@
+//! The syntax tree. Expressions and patterns live in arenas, so that no depth of nesting can
+//! overflow the stack when a tree is dropped. Names and numbers are spans of the source.
+
+use std::ops::Index;
+
+use crate::diagnostic::Span;
+use crate::support::id_type;
+
+id_type! {
+    /// An expression in a [`Tree`].
+    ExpressionId
+}
+id_type! {
+    /// A regular expression in a [`Tree`].
+    PatternId
+}
+
+/// Where a name is written.
+pub(crate) type Name = Span;
+
+#[derive(Debug, Default)]
+pub(crate) struct Tree {
+    pub(crate) declarations: Vec<Declaration>,
+    pub(super) expressions: Vec<(Expression, Span)>,
+    pub(super) patterns: Vec<Pattern>,
+}
+
+impl Tree {
+    pub(crate) fn span(&self, id: ExpressionId) -> Span {
+        self.expressions[id.index()].1
+    }
+}
+
+impl Index<ExpressionId> for Tree {
+    type Output = Expression;
+
+    fn index(&self, id: ExpressionId) -> &Expression {
+        &self.expressions[id.index()].0
+    }
+}
+
+impl Index<PatternId> for Tree {
+    type Output = Pattern;
+
+    fn index(&self, id: PatternId) -> &Pattern {
+        &self.patterns[id.index()]
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Declaration {
+    /// The span holds the path with its quotes.
+    Use(Span),
+    Constant(Name, ExpressionId),
+    Alphabet(Name, Vec<(Name, Option<ExpressionId>)>),
+    Design(Box<Design>),
+    Test(Name, Run),
+    /// What the parser skipped after an error.
+    Broken,
+}
+
+#[derive(Debug)]
+pub(crate) struct Design {
+    pub(crate) name: Name,
+    pub(crate) inputs: Vec<Typed>,
+    /// Empty for a function, whose one output has no name in the source.
+    pub(crate) outputs: Vec<Typed>,
+    pub(crate) body: Body,
+    /// Whether the parser skipped part of the body after an error.
+    pub(crate) is_broken: bool,
+}
+
+#[derive(Debug)]
+pub(crate) enum Body {
+    Function { result: Option<TypeName>, value: ExpressionId },
+    Operator { shift: Option<ExpressionId>, statements: Vec<Statement> },
+    Net(Vec<Statement>),
+    Machine(Vec<State>),
+    Examples(Vec<Run>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Typed {
+    pub(crate) name: Name,
+    pub(crate) kind: Option<TypeName>,
+}
+
+/// `bit`, `bits[width]` or an alphabet.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TypeName {
+    pub(crate) name: Name,
+    pub(crate) width: Option<ExpressionId>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Statement {
+    State {
+        target: Typed,
+        initial: ExpressionId,
+    },
+    /// An equation, or with `is_let` the declaration of locals, which may come without a value.
+    Define {
+        is_let: bool,
+        targets: Vec<Target>,
+        value: Option<ExpressionId>,
+    },
+    Assume(ExpressionId),
+    Assert(ExpressionId),
+    For {
+        name: Name,
+        from: ExpressionId,
+        to: ExpressionId,
+        body: Vec<Statement>,
+    },
+}
+
+/// The left side of an equation: `z`, `z[i]`, `q(t + 1)`, `w: bits[4]`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Target {
+    pub(crate) name: Name,
+    pub(crate) bit: Option<ExpressionId>,
+    pub(crate) tick: Option<ExpressionId>,
+    pub(crate) kind: Option<TypeName>,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct State {
+    pub(crate) name: Name,
+    pub(crate) outputs: Vec<ExpressionId>,
+    pub(crate) arcs: Vec<Arc>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Arc {
+    /// `None` is `else`.
+    pub(crate) guard: Option<ExpressionId>,
+    /// `None` is `_`.
+    pub(crate) next: Option<Name>,
+    pub(crate) outputs: Vec<ExpressionId>,
+    pub(crate) span: Span,
+}
+
+/// The body of a `test` or a `trace`: a row of values for each port.
+#[derive(Debug)]
+pub(crate) struct Run {
+    pub(crate) rows: Vec<(Name, Vec<ExpressionId>)>,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Expression {
+    Name,
+    /// `Alphabet::letter`.
+    Letter(Name, Name),
+    Number,
+    Bit(bool),
+    Now,
+    Unspecified,
+    Not(ExpressionId),
+    Negate(ExpressionId),
+    Binary(Operator, ExpressionId, ExpressionId),
+    If(ExpressionId, ExpressionId, ExpressionId),
+    Index(ExpressionId, ExpressionId),
+    /// A call or a read at a tick; only the names can tell which.
+    Apply(ExpressionId, Box<[ExpressionId]>),
+    Quantifier(Quantifier, Box<Binder>, ExpressionId),
+    Matches(PatternId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    Exists,
+    Forall,
+}
+
+#[derive(Debug)]
+pub(crate) enum Binder {
+    /// A chain of comparisons. The checker finds the bound name in it, or says what is missing.
+    Ticks(ExpressionId, Vec<(Operator, ExpressionId)>),
+    Predicates(Vec<Name>),
+    Constants(Name, ExpressionId, ExpressionId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Multiply,
+    Divide,
+    Remainder,
+    Add,
+    Subtract,
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    And,
+    Xor,
+    Or,
+    Implies,
+    Iff,
+}
+
+impl Operator {
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Equal => "==",
+            Self::Unequal => "!=",
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Greater => ">",
+            Self::AtLeast => ">=",
+            Self::And => "&",
+            Self::Xor => "^",
+            Self::Or => "|",
+            Self::Implies => "->",
+            Self::Iff => "<->",
+        }
+    }
+
+    pub(crate) fn compares(self) -> bool {
+        use Operator::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
+        matches!(self, Equal | Unequal | Less | AtMost | Greater | AtLeast)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Pattern {
+    /// `None` is `.`.
+    Tick(Option<ExpressionId>),
+    Sequence(Vec<PatternId>),
+    Either(Vec<PatternId>),
+    Star(PatternId),
+    Plus(PatternId),
+    Optional(PatternId),
+    /// `{least}` or `{least, most}`.
+    Repeat(PatternId, ExpressionId, Option<ExpressionId>),
+}

@@ -1,0 +1,181 @@
+//! Finds the delays that always agree or never change, and proves it by induction (van Eijk,
+//! "Sequential equivalence checking based on structural similarities").
+//!
+//! Delays are compared by whether they differ from their initial values, so all agree at tick 1.
+//! Classes are split, by simulation where it can and by the solver where it cannot, until agreement
+//! at one tick implies agreement at the next.
+
+use rustc_hash::FxHashMap;
+
+use super::frame::Frame;
+use crate::equations::{Circuit, Equations, Literal, Values};
+use crate::limit::{Bounded, Limit, Limits};
+use crate::sat::Solver;
+use crate::support::Random;
+
+/// Simulation ends after this many ticks without a split.
+const QUIET_TICKS: usize = 24;
+/// The node visits allowed, for each gate of the limit on gates.
+const WORK_PER_GATE: usize = 32;
+
+/// For each delay, the first one of its class, or `None` in the class that never changes.
+pub(crate) struct Correspondence(Vec<Option<usize>>);
+
+struct Prover<'a> {
+    circuit: &'a Circuit,
+    continues: Literal,
+    classes: Correspondence,
+    random: Random,
+    work_left: usize,
+    conflicts_left: usize,
+}
+
+impl Correspondence {
+    /// Starts from the guess that delays with equal tags agree, and that those with tag 0 never
+    /// change. The circuit must be flat. The result holds as long as `continues` has held.
+    pub(crate) fn prove(circuit: &Circuit, continues: Literal, limits: &Limits) -> Bounded<Self> {
+        let mut firsts = FxHashMap::from_iter([(0, None)]);
+        let guess = circuit
+            .delays
+            .iter()
+            .enumerate()
+            .map(|(index, delay)| *firsts.entry(delay.tag).or_insert(Some(index)));
+        let mut prover = Prover {
+            circuit,
+            continues,
+            classes: Self(guess.collect()),
+            random: Random::default(),
+            work_left: WORK_PER_GATE * limits.get(Limit::Gates),
+            conflicts_left: limits.get(Limit::Conflicts),
+        };
+        let mut values = Values::new(circuit);
+        prover.randomize_inputs(&mut values);
+        loop {
+            prover.simulate(&mut values)?;
+            if !prover.find_counterexample(&mut values)? {
+                return Ok(prover.classes);
+            }
+        }
+    }
+
+    /// The literal that a delay equals, if it is not the first of its class.
+    fn replacement(
+        &self,
+        circuit: &Circuit,
+        index: usize,
+        part: impl Fn(usize) -> Literal,
+    ) -> Option<Literal> {
+        let initial = circuit.delays[index].initial;
+        match self.0[index] {
+            None => Some(Literal::constant(initial)),
+            Some(first) if first == index => None,
+            Some(first) => Some(part(first).negate_if(initial != circuit.delays[first].initial)),
+        }
+    }
+
+    /// Wires each delay's users to the first of its class.
+    pub(crate) fn apply(&self, circuit: &mut Circuit) {
+        for index in 0..self.0.len() {
+            if let Some(source) =
+                self.replacement(circuit, index, |first| circuit.delays[first].output)
+            {
+                circuit.connect(circuit.delays[index].output, source);
+            }
+        }
+    }
+}
+
+/// Flat equations without their redundant delays. Tags the delays of `source` and of the result
+/// alike, so that the two can be matched again at little cost.
+pub(crate) fn merge_delays(source: &mut Equations, limits: &Limits) -> Equations {
+    let apart = || Correspondence((0..source.circuit.delays.len()).map(Some).collect());
+    let classes =
+        Correspondence::prove(&source.circuit, Literal::TRUE, limits).unwrap_or_else(|_| apart());
+    for (delay, class) in source.circuit.delays.iter_mut().zip(&classes.0) {
+        delay.tag = class.map_or(0, |first| first as u32 + 1);
+    }
+    let mut circuit = source.circuit.clone();
+    classes.apply(&mut circuit);
+    Equations::new(source.interface.clone(), &circuit, &source.behaviour)
+}
+
+impl Prover<'_> {
+    fn spend(&mut self, passes: usize) -> Bounded<()> {
+        self.work_left =
+            self.work_left.checked_sub(passes * self.circuit.nodes().len()).ok_or(Limit::Gates)?;
+        Ok(())
+    }
+
+    fn randomize_inputs(&mut self, values: &mut Values) {
+        for bit in 0..self.circuit.input_count() {
+            // Some runs are nearly all zeros and some nearly all ones, to get past wide gates.
+            let [one, two, three] = [(); 3].map(|()| self.random.word());
+            values.set(
+                Literal::input(bit),
+                one & (two & three | !0xFFFF) | (two | three) & 0xFFFF_0000,
+            );
+        }
+    }
+
+    /// Runs on from a state in which the classes hold, with its inputs set.
+    fn simulate(&mut self, values: &mut Values) -> Bounded<()> {
+        let (mut alive, mut quiet) = (u64::MAX, 0);
+        while quiet < QUIET_TICKS && alive != 0 {
+            self.spend(1)?;
+            values.settle();
+            alive &= values.get(self.continues);
+            values.advance(self.circuit);
+            let change = |index: usize| {
+                let delay = &self.circuit.delays[index];
+                values.get(delay.output.negate_if(delay.initial)) & alive
+            };
+            let mut parts = FxHashMap::default();
+            for (index, class) in self.classes.0.iter_mut().enumerate() {
+                if change(index) != class.map_or(0, change) {
+                    *class = Some(*parts.entry((*class, change(index))).or_insert(index));
+                }
+            }
+            quiet = if parts.is_empty() { quiet + 1 } else { 0 };
+            self.randomize_inputs(values);
+        }
+        Ok(())
+    }
+
+    /// Looks for a state and input in which the classes hold, and after which they do not.
+    /// Puts it into `values`.
+    fn find_counterexample(&mut self, values: &mut Values) -> Bounded<bool> {
+        self.spend(64)?;
+        let delays = &self.circuit.delays;
+        let mut wired = self.circuit.clone();
+        self.classes.apply(&mut wired);
+        let roots: Vec<Literal> =
+            delays.iter().flat_map(|it| [it.output, it.next]).chain([self.continues]).collect();
+        let (mut merged, images) = wired.extract(&roots);
+        let differs = |index: usize| {
+            let expected =
+                self.classes.replacement(self.circuit, index, |first| delays[first].next)?;
+            Some(merged.xor(images.of(delays[index].next), images.of(expected)))
+                .filter(|&it| it != Literal::FALSE)
+        };
+        let differences: Vec<Literal> = (0..delays.len()).filter_map(differs).collect();
+        let mut solver = Solver::new(self.conflicts_left);
+        let mut frame = Frame::free(&merged, &solver);
+        for difference in differences {
+            let assumptions = [images.of(self.continues), difference]
+                .map(|it| frame.term(&merged, &mut solver, it));
+            if solver.solve(&assumptions)? {
+                for literal in
+                    self.circuit.inputs().into_iter().chain(delays.iter().map(|it| it.output))
+                {
+                    values.set(
+                        literal,
+                        if frame.value(&solver, images.of(literal)) { u64::MAX } else { 0 },
+                    );
+                }
+                self.conflicts_left = solver.conflicts_left();
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

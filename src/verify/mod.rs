@@ -1,0 +1,139 @@
+//! Proves that something never happens in a circuit, or finds a shortest run in which it does.
+//! Equivalence and assertions are both put in this form.
+
+mod correspondence;
+mod frame;
+mod miter;
+mod search;
+mod unroll;
+
+use std::fmt;
+
+use correspondence::Correspondence;
+pub(crate) use correspondence::merge_delays;
+pub(crate) use miter::{Pairing, miter};
+
+use crate::equations::{Circuit, Equations, Literal};
+use crate::limit::{Bounded, Limit, Limits};
+use crate::support::{counted, with_stack_for};
+
+/// Can `bad` hold after a run in which `continues` always held?
+pub(crate) struct Question {
+    circuit: Circuit,
+    bad: Literal,
+    continues: Literal,
+}
+
+/// The input bits of each tick.
+pub(crate) type Inputs = Vec<Vec<bool>>;
+
+pub(crate) enum Answer {
+    Never(Proof),
+    /// A shortest run that ends in `bad`.
+    Run(Inputs),
+}
+
+/// How a claim was proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Proof(Method);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Method {
+    Structure,
+    Search { states: usize },
+    Correspondence,
+    Induction { ticks: usize },
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Method::Structure => out.write_str("by the structure of the logic"),
+            Method::Search { states: 1 } => out.write_str("by decision diagrams over all inputs"),
+            Method::Search { states } => write!(out, "by visiting all {states} reachable states"),
+            Method::Correspondence => out.write_str("by induction, with delays matched one to one"),
+            Method::Induction { ticks } => {
+                write!(out, "by induction over {}", counted(ticks, "tick"))
+            }
+        }
+    }
+}
+
+impl Question {
+    fn new(circuit: &Circuit, bad: Literal, continues: Literal) -> Self {
+        let (circuit, images) = circuit.extract(&[bad, continues]);
+        Self { circuit, bad: images.of(bad), continues: images.of(continues) }
+    }
+
+    /// Can `literal` hold at an admissible tick of a design?
+    pub(crate) fn whether(equations: &Equations, literal: Literal) -> Self {
+        let mut circuit = equations.circuit.clone();
+        let bad = circuit.and(equations.behaviour.admissible, literal);
+        Self::new(&circuit, bad, equations.behaviour.continues)
+    }
+
+    pub(crate) fn answer(&self, limits: &Limits) -> Bounded<Answer> {
+        self.answer_with(None, limits)
+    }
+
+    /// Tries each method in turn, the cheap ones first. `for_solver` is the same question in a form
+    /// that suits the methods that do not list states.
+    pub(crate) fn answer_with(
+        &self,
+        for_solver: Option<&Self>,
+        limits: &Limits,
+    ) -> Bounded<Answer> {
+        if self.bad == Literal::FALSE {
+            return Ok(Answer::Never(Proof(Method::Structure)));
+        }
+        // Listing states costs their number times the size of the circuit.
+        let few_states = ((1 << 22) / self.circuit.nodes().len()).clamp(1, 1 << 14);
+        let has_hints = self.circuit.delays.iter().any(|delay| delay.tag != 0);
+        if !has_hints && let Ok(answer) = self.search(&limits.at_most(few_states, 1 << 17)) {
+            return Ok(answer);
+        }
+        let flat = for_solver
+            .unwrap_or(self)
+            .flattened(limits)
+            .map(|flat| flat.with_delays_merged(limits));
+        if let Ok(flat) = &flat {
+            if flat.bad == Literal::FALSE {
+                return Ok(Answer::Never(Proof(Method::Correspondence)));
+            }
+            let quick = Limits {
+                gates: limits.gates.min(1 << 16).max(2 * flat.circuit.nodes().len()),
+                conflicts: limits.conflicts / 10,
+                ..*limits
+            };
+            if let Ok(answer) = flat.unroll(&quick) {
+                return Ok(answer);
+            }
+        }
+        // Merged delays can cut most of the circuit away, but a table is better left whole.
+        let is_smaller = |flat: &&Self| {
+            self.circuit.tables.is_empty() && flat.circuit.delays.len() <= self.circuit.delays.len()
+        };
+        let smallest = flat.as_ref().ok().filter(is_smaller).unwrap_or(self);
+        smallest.search(limits).or_else(|limit| match &flat {
+            Ok(flat) => flat
+                .unroll(limits)
+                .map_err(|other| if other == Limit::Conflicts { other } else { limit }),
+            Err(_) => Err(limit),
+        })
+    }
+
+    fn flattened(&self, limits: &Limits) -> Bounded<Self> {
+        let mut circuit = self.circuit.clone();
+        with_stack_for(circuit.levels(), || circuit.encode_tables(limits))?;
+        Ok(Self::new(&circuit, self.bad, self.continues))
+    }
+
+    fn with_delays_merged(mut self, limits: &Limits) -> Self {
+        let Ok(proved) = Correspondence::prove(&self.circuit, self.continues, limits) else {
+            return self;
+        };
+        proved.apply(&mut self.circuit);
+        let merged = Self::new(&self.circuit, self.bad, self.continues);
+        Self::new(&merged.circuit, merged.bad, merged.continues)
+    }
+}

@@ -1,0 +1,45 @@
+//! Bounded search and induction over a growing number of ticks (Sheeran, Singh and Stålmarck,
+//! "Checking safety properties using induction and a SAT-solver"). Neither lists states.
+
+use super::frame::Frame;
+use super::{Answer, Method, Proof, Question};
+use crate::limit::{Bounded, Limit, Limits};
+use crate::sat::Solver;
+
+impl Question {
+    /// The circuit must be flat.
+    pub(super) fn unroll(&self, limits: &Limits) -> Bounded<Answer> {
+        let circuit = &self.circuit;
+        let conflicts = limits.get(Limit::Conflicts);
+        let (mut base, mut step) = (Solver::new(conflicts), Solver::new(conflicts));
+        let mut frames = vec![Frame::first(circuit, &base)];
+        let mut anywhere = Frame::free(circuit, &step);
+        loop {
+            let ticks = frames.len() - 1;
+            limits.admit(Limit::Gates, ticks * circuit.nodes().len())?;
+            // No run of `ticks` ticks is bad. If as many good ticks from any state cannot be
+            // followed by a bad one, none ever is. A failed try costs much, so tries grow rarer.
+            let bad = anywhere.term(circuit, &mut step, self.bad);
+            if (ticks < 8 || ticks.is_power_of_two()) && step.solve(&[bad]) == Ok(false) {
+                return Ok(Answer::Never(Proof(Method::Induction { ticks: ticks.max(1) })));
+            }
+            let frame = &mut frames[ticks];
+            let bad = frame.term(circuit, &mut base, self.bad);
+            if bad != base.constant(false) && base.solve(&[bad])? {
+                let inputs = |frame: &Frame| {
+                    circuit.inputs().into_iter().map(|it| frame.value(&base, it)).collect()
+                };
+                return Ok(Answer::Run(frames.iter().map(inputs).collect()));
+            }
+            for (frame, solver) in [(&mut *frame, &mut base), (&mut anywhere, &mut step)] {
+                for literal in [!self.bad, self.continues] {
+                    let term = frame.term(circuit, solver, literal);
+                    solver.require([term]);
+                }
+            }
+            let next = frame.next(circuit, &mut base);
+            frames.push(next);
+            anywhere = anywhere.next(circuit, &mut step);
+        }
+    }
+}
