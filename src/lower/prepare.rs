@@ -4,11 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::{Lowered, Stopped};
 use crate::limit::{Limit, Limits};
-use crate::logic::{Formula, Formulas, Module, Node, Tick, Ticks, Variable};
+use crate::logic::{Formula, Formulas, Module, Node, SignalId, Tick, Ticks, Variable};
 use crate::support::deeper;
 
 pub(super) struct Preparer<'a> {
     module: &'a Module,
+    /// The signals after those of the module: each is one of these, a tick later.
+    pub(super) delayed_copies: Vec<SignalId>,
     retimed: FxHashMap<Formula, Formula>,
     pulled_back: FxHashMap<Formula, Formula>,
     /// The most by which each variable in scope can exceed `t`.
@@ -18,7 +20,7 @@ pub(super) struct Preparer<'a> {
 impl<'a> Preparer<'a> {
     pub(super) fn new(module: &'a Module) -> Self {
         let latest = FxHashMap::from_iter([(None, -1), (Some(Variable::NOW), 0)]);
-        Self { module, retimed: FxHashMap::default(), pulled_back: FxHashMap::default(), latest }
+        Self { module, delayed_copies: Vec::new(), retimed: FxHashMap::default(), pulled_back: FxHashMap::default(), latest }
     }
 
     /// The formula for the value that `formula` had `lag` ticks ago. For the first `lag` ticks it
@@ -37,7 +39,25 @@ impl<'a> Preparer<'a> {
         let mut done = std::mem::take(&mut self.pulled_back);
         let result = self.pull_back(formulas, formula, &mut done, limits);
         self.pulled_back = done;
-        result
+        Ok(if lag > 0 { self.postpone(formulas, result?, lag, &mut FxHashMap::default()) } else { result? })
+    }
+
+    /// Reads a fixed tick that lies within the lag one tick later, from a delayed copy. The checker
+    /// took such a read to be in the past, and so must the circuit, even while its value is unused.
+    fn postpone(&mut self, formulas: &mut Formulas, formula: Formula, lag: i64, done: &mut FxHashMap<usize, Formula>) -> Formula {
+        let result = match formulas.node(formula) {
+            _ if let Some(&known) = done.get(&formula.index()) => known,
+            Node::Read(signal, tick @ Tick { variable: None, .. }) if tick.offset <= lag => {
+                self.delayed_copies.push(signal);
+                formulas.read(SignalId::new(self.module.signals.len() + self.delayed_copies.len() - 1), tick.plus(1))
+            }
+            node => {
+                let node = deeper(|| node.map(|operand| self.postpone(formulas, operand, lag, done)));
+                formulas.make(node)
+            }
+        };
+        done.insert(formula.index(), result);
+        result.negate_if(formula.is_negated())
     }
 
     /// Reads each signal as late as it comes, and pins every `_`.
@@ -59,7 +79,7 @@ impl<'a> Preparer<'a> {
     }
 
     /// Keeps every tick variable at or before `t`. One that can run `n` ticks past it is replaced by
-    /// itself plus `n`, and its first `n` values are written out.
+    /// itself plus `n`, and its first `n` values are written out; so are all those below a constant.
     fn pull_back(
         &mut self,
         formulas: &mut Formulas,
@@ -71,8 +91,9 @@ impl<'a> Preparer<'a> {
             _ if let Some(&known) = done.get(&formula.positive()) => known,
             Node::Exists(variable, ticks, body) => deeper(|| {
                 let excess = self.latest[&ticks.to.variable] + ticks.to.offset;
-                if excess > 0 {
-                    let unrolled = unroll(formulas, variable, ticks, body, excess, limits)?;
+                if excess > 0 || ticks.to.variable.is_none() {
+                    let count = if ticks.to.variable.is_none() { ticks.to.offset } else { excess };
+                    let unrolled = unroll(formulas, variable, ticks, body, count, limits)?;
                     return self.pull_back(formulas, unrolled, done, limits);
                 }
                 self.latest.insert(Some(variable), excess);

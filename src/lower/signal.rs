@@ -57,7 +57,7 @@ impl Lowering<'_> {
         body: Formula,
     ) -> Lowered<Literal> {
         let is_signal = self.reaches.signal_variable(&self.formulas, body) == Some(variable);
-        if !is_signal || ticks.to.variable.is_none() {
+        if !is_signal {
             return self.through_automaton(whole);
         }
         // A range over a signal needs only a timer, however long it is.

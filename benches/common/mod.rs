@@ -1,0 +1,80 @@
+//! Times whole processes.
+
+use std::ffi::OsStr;
+use std::io;
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+/// The binary under test: `$AUT`, or else the one that Cargo has just built.
+pub fn aut() -> Command {
+    limited(std::env::var_os("AUT").unwrap_or(env!("CARGO_BIN_EXE_aut").into()))
+}
+
+/// A program that is stopped once it has used 20 s of processor time.
+pub fn limited(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    let limit = libc::rlimit { rlim_cur: 20, rlim_max: 20 };
+    // SAFETY: `setrlimit` is safe to call between `fork` and `exec`.
+    unsafe { command.pre_exec(move || Ok(_ = libc::setrlimit(libc::RLIMIT_CPU, &limit))) };
+    command
+}
+
+/// The arguments, without the flag that `cargo bench` adds.
+pub fn arguments() -> Vec<String> {
+    std::env::args().skip(1).filter(|argument| argument != "--bench").collect()
+}
+
+/// One key of what `aut ... --json` prints.
+pub fn json_key(command: &mut Command, key: &str) -> io::Result<serde_json::Value> {
+    let output = command.output()?;
+    let mut object: serde_json::Value = serde_json::from_slice(&output.stdout)?;
+    Ok(object[key].take())
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cost {
+    pub seconds: f64,
+    pub megabytes: f64,
+}
+
+/// The wall-clock time and peak resident memory of one run, or `None` if it fails.
+pub fn measure(command: &mut Command) -> io::Result<Option<Cost>> {
+    let start = Instant::now();
+    let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+    let mut status = 0;
+    // SAFETY: all zeros is a valid `rusage`, and both pointers outlive the call. Nothing else waits
+    // for this child.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        if libc::wait4(child.id() as libc::pid_t, &mut status, 0, &mut usage) < 0 {
+            return Err(io::Error::last_os_error());
+        }
+        usage
+    };
+    let cost = Cost { seconds: start.elapsed().as_secs_f64(), megabytes: usage.ru_maxrss as f64 / 1024.0 };
+    Ok((status == 0).then_some(cost))
+}
+
+/// The median time and the highest memory of each command. The commands take turns, so that a
+/// busy moment hits all alike. There are at least 3 rounds, and more while `budget` lasts.
+pub fn race<const N: usize>(mut commands: [Command; N], budget: Duration) -> io::Result<[Option<Cost>; N]> {
+    let start = Instant::now();
+    let mut runs: [Option<Vec<Cost>>; N] = std::array::from_fn(|_| Some(Vec::new()));
+    for _ in (0..51).take_while(|&round| round < 3 || start.elapsed() < budget) {
+        for (command, runs) in commands.iter_mut().zip(&mut runs) {
+            if let Some(costs) = runs {
+                match measure(command)? {
+                    Some(cost) => costs.push(cost),
+                    None => *runs = None,
+                }
+            }
+        }
+    }
+    Ok(runs.map(|runs| {
+        let mut costs = runs?;
+        costs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
+        let megabytes = costs.iter().map(|cost| cost.megabytes).fold(0.0, f64::max);
+        Some(Cost { seconds: costs[costs.len() / 2].seconds, megabytes })
+    }))
+}

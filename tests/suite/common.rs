@@ -1,0 +1,122 @@
+//! What the tests share.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use aut::{Comparison, Design, Options, Program};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+/// Random choices as data, so that proptest can shrink them. Past its end every choice is the first.
+#[derive(Debug)]
+pub struct Tape(std::vec::IntoIter<u16>);
+
+impl Tape {
+    pub fn below(&mut self, bound: usize) -> usize {
+        (usize::from(self.0.next().unwrap_or(0)) * bound) >> 16
+    }
+
+    pub fn flip(&mut self) -> bool {
+        self.below(2) == 1
+    }
+
+    pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        options[self.below(options.len())]
+    }
+}
+
+/// Runs a property on seeded tapes. `AUT_SEED` and `AUT_CASES` (a multiplier) give other runs.
+pub fn for_random_tapes(cases: u32, length: usize, property: impl Fn(&mut Tape)) {
+    let setting = |name: &str| std::env::var(name).ok().and_then(|it| it.parse::<u32>().ok());
+    let config = Config {
+        cases: cases * setting("AUT_CASES").unwrap_or(1),
+        rng_seed: RngSeed::Fixed(setting("AUT_SEED").unwrap_or(1962).into()),
+        failure_persistence: None,
+        max_shrink_iters: 20_000,
+        ..Config::default()
+    };
+    let outcome = TestRunner::new(config).run(&prop::collection::vec(any::<u16>(), length), |choices| {
+        property(&mut Tape(choices.into_iter()));
+        Ok(())
+    });
+    if let Err(proptest::test_runner::TestError::Fail(reason, _) | proptest::test_runner::TestError::Abort(reason)) = outcome {
+        panic!("{reason}");
+    }
+}
+
+#[track_caller]
+pub fn design(source: &str) -> Design {
+    Program::parse(source, &Options::default()).and_then(|it| it.top()).unwrap_or_else(|report| panic!("{report}\n{source}"))
+}
+
+pub fn example(name: &str) -> Program {
+    let path = Path::new("examples").join(name).with_extension("aut");
+    Program::load(&path, &Options::default(), |path| std::fs::read(path)).unwrap()
+}
+
+/// The names of the `.aut` files in a folder, without the extension.
+pub fn stems(folder: &str) -> Vec<String> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut stems: Vec<String> =
+        paths.filter(|it| it.extension().is_some_and(|it| it == "aut")).map(|it| it.file_stem().unwrap().to_str().unwrap().to_owned()).collect();
+    stems.sort();
+    assert!(!stems.is_empty(), "{folder} is empty");
+    stems
+}
+
+#[track_caller]
+pub fn assert_implements(specification: &Design, text: &str) {
+    match specification.compare(&design(text)).unwrap() {
+        Comparison::Holds(_) => {}
+        Comparison::Fails(run) => panic!("this differs from its source:\n{text}\n{run}"),
+    }
+}
+
+/// The outputs of each tick, given the inputs of each tick.
+pub fn run<S: AsRef<str>>(design: &Design, ticks: &[Vec<S>]) -> Vec<Vec<String>> {
+    let mut simulator = design.simulator().unwrap();
+    ticks.iter().map(|tick| simulator.step(&tick.iter().map(AsRef::as_ref).collect::<Vec<_>>()).unwrap()).collect()
+}
+
+pub fn digit(bit: bool) -> String {
+    u8::from(bit).to_string()
+}
+
+#[derive(Debug)]
+pub struct Finished {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Finished {
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{self:?}"))
+    }
+}
+
+/// Runs the real binary in a folder. The arguments are split at spaces.
+pub fn aut_in(folder: &Path, arguments: &str, stdin: &[u8]) -> Finished {
+    let mut input = tempfile::tempfile().unwrap();
+    std::io::Write::write_all(&mut input, stdin).unwrap();
+    std::io::Seek::rewind(&mut input).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_aut"));
+    let output = command.args(arguments.split(' ')).current_dir(folder).stdin(Stdio::from(input)).output().unwrap();
+    let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+    Finished { status: output.status.code().expect("it was not killed"), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+pub fn aut(arguments: &str) -> Finished {
+    aut_in(Path::new("."), arguments, b"")
+}
+
+/// A new folder that holds these files.
+pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    folder
+}

@@ -1,0 +1,10 @@
+//! A second implementation of the logic, which shares nothing with the compiler: its own formulas,
+//! a generator of them, and an evaluator that follows the definition of each construct.
+
+mod evaluate;
+mod formula;
+mod generate;
+
+pub use evaluate::outputs;
+pub use formula::Design;
+pub use generate::{Flavour, design};
