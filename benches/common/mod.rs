@@ -52,13 +52,17 @@ pub fn measure(command: &mut Command) -> io::Result<Option<Cost>> {
         }
         usage
     };
-    let cost = Cost { seconds: start.elapsed().as_secs_f64(), megabytes: usage.ru_maxrss as f64 / 1024.0 };
+    let cost =
+        Cost { seconds: start.elapsed().as_secs_f64(), megabytes: usage.ru_maxrss as f64 / 1024.0 };
     Ok((status == 0).then_some(cost))
 }
 
 /// The median time and the highest memory of each command. The commands take turns, so that a
 /// busy moment hits all alike. There are at least 3 rounds, and more while `budget` lasts.
-pub fn race<const N: usize>(mut commands: [Command; N], budget: Duration) -> io::Result<[Option<Cost>; N]> {
+pub fn race<const N: usize>(
+    mut commands: [Command; N],
+    budget: Duration,
+) -> io::Result<[Option<Cost>; N]> {
     let start = Instant::now();
     let mut runs: [Option<Vec<Cost>>; N] = std::array::from_fn(|_| Some(Vec::new()));
     for _ in (0..51).take_while(|&round| round < 3 || start.elapsed() < budget) {

@@ -29,7 +29,8 @@ pub fn at(name: impl AsRef<str>, tick: Tick<'_>) -> Formula {
         0.. => format!("({} in {name})", term(tick)),
         _ => format!("({} >= {} & {} in {name})", tick.0, -tick.1, term(tick)),
     };
-    let inputs = name.starts_with(char::is_lowercase).then(|| name.to_owned()).into_iter().collect();
+    let inputs =
+        name.starts_with(char::is_lowercase).then(|| name.to_owned()).into_iter().collect();
     Formula { aut: format!("{name}({})", term(tick)), mona, inputs }
 }
 
@@ -50,7 +51,10 @@ pub fn at_most(left: Tick<'_>, right: Tick<'_>) -> Formula {
 /// Over the ticks from `from` to `to`, both included.
 pub fn exists(from: Option<Tick<'_>>, variable: &str, to: Tick<'_>, body: Formula) -> Formula {
     let lower = from.map_or(String::new(), |from| format!("{} <= ", term(from)));
-    let bounds = from.map(|from| at_most(from, (variable, 0))).into_iter().chain([at_most((variable, 0), to)]);
+    let bounds = from
+        .map(|from| at_most(from, (variable, 0)))
+        .into_iter()
+        .chain([at_most((variable, 0), to)]);
     Formula {
         aut: format!("(exists {lower}{variable} <= {}: {})", term(to), body.aut),
         mona: format!("(ex1 {variable}: {} & {})", all(bounds).mona, body.mona),
@@ -64,7 +68,11 @@ pub fn forall(from: Option<Tick<'_>>, variable: &str, to: Tick<'_>, body: Formul
 
 pub fn exists_predicates(names: &[String], body: Formula) -> Formula {
     let names = names.join(", ");
-    Formula { aut: format!("(exists pred {names}: {})", body.aut), mona: format!("(ex2 {names}: {})", body.mona), inputs: body.inputs }
+    Formula {
+        aut: format!("(exists pred {names}: {})", body.aut),
+        mona: format!("(ex2 {names}: {})", body.mona),
+        inputs: body.inputs,
+    }
 }
 
 pub fn all(operands: impl IntoIterator<Item = Formula>) -> Formula {
@@ -78,7 +86,10 @@ pub fn any(operands: impl IntoIterator<Item = Formula>) -> Formula {
 impl Formula {
     fn join(mut self, signs: [&str; 2], other: Self) -> Self {
         self.inputs.extend(other.inputs);
-        let (aut, mona) = (format!("({} {} {})", self.aut, signs[0], other.aut), format!("({} {} {})", self.mona, signs[1], other.mona));
+        let (aut, mona) = (
+            format!("({} {} {})", self.aut, signs[0], other.aut),
+            format!("({} {} {})", self.mona, signs[1], other.mona),
+        );
         Self { aut, mona, inputs: self.inputs }
     }
 
@@ -94,7 +105,8 @@ impl Formula {
     /// that MONA, which keeps the declared order, gets a good one.
     pub fn files(&self) -> [String; 2] {
         let mut inputs: Vec<&str> = self.inputs.iter().map(String::as_str).collect();
-        inputs.sort_by_key(|name| name.trim_start_matches(char::is_alphabetic).parse::<usize>().ok());
+        inputs
+            .sort_by_key(|name| name.trim_start_matches(char::is_alphabetic).parse::<usize>().ok());
         let inputs = inputs.join(", ");
         [
             format!("operator f({inputs}) -> (z) {{\n    z(t) = {};\n}}\n", self.aut),
@@ -107,7 +119,11 @@ impl Not for Formula {
     type Output = Self;
 
     fn not(self) -> Self {
-        Self { aut: format!("!{}", self.aut), mona: format!("(~{})", self.mona), inputs: self.inputs }
+        Self {
+            aut: format!("!{}", self.aut),
+            mona: format!("(~{})", self.mona),
+            inputs: self.inputs,
+        }
     }
 }
 

@@ -46,7 +46,12 @@ fn mealy_states(case: &Path) -> io::Result<Option<usize>> {
     Ok(child.wait()?.success().then_some(states).flatten())
 }
 
-fn write_case(folder: &Path, name: &str, size: i64, family: families::Family) -> io::Result<PathBuf> {
+fn write_case(
+    folder: &Path,
+    name: &str,
+    size: i64,
+    family: families::Family,
+) -> io::Result<PathBuf> {
     let case = folder.join(format!("{name}_{size}"));
     let [aut, mona] = family(size).files();
     std::fs::write(case.with_extension("aut"), aut)?;
@@ -55,34 +60,50 @@ fn write_case(folder: &Path, name: &str, size: i64, family: families::Family) ->
 }
 
 fn cases(arguments: &[String], scratch: &Path) -> io::Result<Vec<PathBuf>> {
-    let (folders, named): (Vec<&String>, Vec<&String>) = arguments.iter().partition(|it| Path::new(it).is_dir());
+    let (folders, named): (Vec<&String>, Vec<&String>) =
+        arguments.iter().partition(|it| Path::new(it).is_dir());
     let mut cases = Vec::new();
     for folder in folders {
-        let files = std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-        cases.extend(files.iter().filter(|it| it.extension().is_some_and(|it| it == "mona")).map(|it| it.with_extension("")));
+        let files = std::fs::read_dir(folder)?
+            .map(|entry| Ok(entry?.path()))
+            .collect::<io::Result<Vec<_>>>()?;
+        cases.extend(
+            files
+                .iter()
+                .filter(|it| it.extension().is_some_and(|it| it == "mona"))
+                .map(|it| it.with_extension("")),
+        );
     }
     cases.sort();
     for &(name, family, size) in families::FAMILIES.iter().filter(|_| named.is_empty()) {
         cases.push(write_case(scratch, name, size, family)?);
     }
     for argument in named {
-        let (name, size) = argument.split_once('=').map_or((argument.as_str(), None), |it| (it.0, it.1.parse().ok()));
+        let (name, size) = argument
+            .split_once('=')
+            .map_or((argument.as_str(), None), |it| (it.0, it.1.parse().ok()));
         let known = families::FAMILIES.iter().find(|it| it.0 == name);
-        let &(_, family, usual) = known.ok_or_else(|| io::Error::other(format!("`{name}` is no folder and no family")))?;
+        let &(_, family, usual) = known
+            .ok_or_else(|| io::Error::other(format!("`{name}` is no folder and no family")))?;
         cases.push(write_case(scratch, name, size.unwrap_or(usual), family)?);
     }
     Ok(cases)
 }
 
 fn compare(cases: &[PathBuf]) -> io::Result<()> {
-    println!("| case | states | aut ms | MONA ms | speed-up | aut MB | MONA MB |\n|---|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "| case | states | aut ms | MONA ms | speed-up | aut MB | MONA MB |\n|---|--:|--:|--:|--:|--:|--:|"
+    );
     let mut pairs: Vec<[Cost; 2]> = Vec::new();
     for case in cases {
         let states = common::json_key(&mut minimize(case), "states")?;
         let costs = common::race([minimize(case), mona(case, "-n")], Duration::from_secs(1))?;
-        let [times, sizes] = [|it: Cost| it.seconds * 1e3, |it: Cost| it.megabytes]
-            .map(|figure| costs.map(|cost| cost.map_or("fails".to_owned(), |cost| format!("{:.1}", figure(cost)))));
-        let ratio = costs[0].zip(costs[1]).map_or(String::new(), |(ours, theirs)| format!("{:.1}", theirs.seconds / ours.seconds));
+        let [times, sizes] = [|it: Cost| it.seconds * 1e3, |it: Cost| it.megabytes].map(|figure| {
+            costs.map(|cost| cost.map_or("fails".to_owned(), |cost| format!("{:.1}", figure(cost))))
+        });
+        let ratio = costs[0].zip(costs[1]).map_or(String::new(), |(ours, theirs)| {
+            format!("{:.1}", theirs.seconds / ours.seconds)
+        });
         let name = case.file_name().unwrap_or_default().display();
         println!("| {name} | {states} | {} | {ratio} | {} |", times.join(" | "), sizes.join(" | "));
         pairs.extend(costs[0].zip(costs[1]).map(<[Cost; 2]>::from));
@@ -90,9 +111,16 @@ fn compare(cases: &[PathBuf]) -> io::Result<()> {
     let speed_up = |[ours, theirs]: &[Cost; 2]| theirs.seconds / ours.seconds;
     let slow: Vec<&[Cost; 2]> = pairs.iter().filter(|pair| pair[1].seconds >= NOTICEABLE).collect();
     let mean = (slow.iter().map(|pair| speed_up(pair).ln()).sum::<f64>() / slow.len() as f64).exp();
-    let memory = slow.iter().map(|[ours, theirs]| ours.megabytes / theirs.megabytes).fold(0.0, f64::max);
-    println!("\nOn the {} cases that take MONA {NOTICEABLE} s or more: {mean:.1} times faster in the geometric mean, and at most {memory:.2} of its memory.", slow.len());
-    println!("Least speed-up on any case: {:.1}.", pairs.iter().map(speed_up).fold(f64::INFINITY, f64::min));
+    let memory =
+        slow.iter().map(|[ours, theirs]| ours.megabytes / theirs.megabytes).fold(0.0, f64::max);
+    println!(
+        "\nOn the {} cases that take MONA {NOTICEABLE} s or more: {mean:.1} times faster in the geometric mean, and at most {memory:.2} of its memory.",
+        slow.len()
+    );
+    println!(
+        "Least speed-up on any case: {:.1}.",
+        pairs.iter().map(speed_up).fold(f64::INFINITY, f64::min)
+    );
     Ok(())
 }
 
@@ -101,10 +129,16 @@ fn scaling(scratch: &Path) -> io::Result<()> {
     let mut previous: Option<(i64, f64)> = None;
     for delay in [11, 14, 17, 20] {
         let case = write_case(scratch, "echo", delay, families::echo)?;
-        let [Some(cost)] = common::race([minimize(&case)], Duration::from_secs(2))? else { return Err(io::Error::other("echo fails")) };
-        let growth = previous.replace((delay, cost.seconds)).map_or(String::new(), |(before, seconds)| {
-            format!("{:.1}", (cost.seconds / seconds).powf(10f64.log2() / (delay - before) as f64))
-        });
+        let [Some(cost)] = common::race([minimize(&case)], Duration::from_secs(2))? else {
+            return Err(io::Error::other("echo fails"));
+        };
+        let growth =
+            previous.replace((delay, cost.seconds)).map_or(String::new(), |(before, seconds)| {
+                format!(
+                    "{:.1}",
+                    (cost.seconds / seconds).powf(10f64.log2() / (delay - before) as f64)
+                )
+            });
         println!("| 2^{delay} | {:.1} | {:.1} | {growth} |", cost.seconds * 1e3, cost.megabytes);
     }
     Ok(())
@@ -115,7 +149,9 @@ fn main() -> io::Result<ExitCode> {
     let only_check = arguments.extract_if(.., |it| it == "--check").count() > 0;
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mona");
     std::fs::create_dir_all(&scratch)?;
-    Command::new("mona").output().map_err(|cause| io::Error::other(format!("cannot run `mona`: {cause}")))?;
+    Command::new("mona")
+        .output()
+        .map_err(|cause| io::Error::other(format!("cannot run `mona`: {cause}")))?;
     let cases = cases(&arguments, &scratch)?;
     if !only_check {
         // Before the counts are read: a child's peak memory starts from that of this process.

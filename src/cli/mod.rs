@@ -1,6 +1,7 @@
 //! Runs one command and reports how it went.
 
 mod arguments;
+mod heap;
 mod make;
 mod output;
 mod sim;
@@ -40,6 +41,7 @@ struct Session {
 }
 
 pub(crate) fn main() -> ExitCode {
+    heap::tune();
     let Arguments { command, common } = Arguments::parse();
     let is_terminal = io::stderr().is_terminal();
     let color = is_terminal && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty());

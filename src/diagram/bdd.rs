@@ -167,8 +167,10 @@ impl Bdds {
     #[inline]
     pub(crate) fn and(&mut self, left: Bdd, right: Bdd) -> Bounded<Bdd> {
         let (low, high) = (left.min(right), left.max(right));
-        if low.is_constant() {
-            return Ok(if low == Bdd::TRUE { high } else { Bdd::FALSE });
+        // One test for all the cases that need no diagram, since which of them it is cannot be predicted.
+        if low.is_constant() | (low.positive() == high.positive()) {
+            let keeps_high = (low == Bdd::TRUE) | (low == high);
+            return Ok(Bdd(high.0 & 0u32.wrapping_sub(u32::from(keeps_high))));
         }
         self.choose(low, high, Bdd::FALSE)
     }

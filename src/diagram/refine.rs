@@ -5,15 +5,18 @@
 //! collision could hide a split, so the result is confirmed exactly while the quotient is built.
 //!
 //! Rounds over all states are a few sequential passes, and are used while they split many classes.
+//! Each also looks along two constant words whose length doubles, which tells the states of a delay
+//! line or a counter apart in a few rounds.
 //! After that only what changed is recomputed, and the largest part of a class keeps its name, so a
 //! state is renamed at most log n times (Hopcroft's rule, in the form of Jacobs and Wißmann, "Fast
 //! coalgebraic bisimilarity minimization").
 
-use hashbrown::HashTable;
-
 use super::{Branch, Edge, Forest, Reduced};
 use crate::limit::{Bounded, Limits};
 use crate::support::{Adjacency, mix};
+
+/// Up to this many states, plain rounds are the quickest.
+const SMALL: usize = 64;
 
 /// States merged into classes, which are numbered in the order of their first members.
 pub(crate) struct Quotient {
@@ -129,17 +132,24 @@ impl<'a> Signatures<'a> {
     fn partition(mut self) -> Option<Vec<u32>> {
         let states = self.roots.len();
         let mut class_of = vec![0; states];
-        let mut table = HashTable::new();
-        let mut next = Vec::new();
+        let (mut table, mut next) = (Vec::new(), Vec::new());
         let mut classes = self.classify(&mut table, &mut class_of);
+        let mut leaps = None;
         // Building the parent lists costs about as much as this many rounds.
-        let mut slow_rounds_left = 6;
+        let mut slow_rounds_left = 5;
+        let mut round = 0;
         while classes < states {
             self.hash_branches();
             next.clear();
             next.extend((0..states).map(|state| mix(self.hashes[state + 1], self.of_root(state))));
             self.hashes[1..=states].copy_from_slice(&next);
-            let before = std::mem::replace(&mut classes, self.classify(&mut table, &mut class_of));
+            round += 1;
+            if round > 1 && states > SMALL {
+                let leaps = leaps.get_or_insert_with(|| self.first_leaps());
+                self.leap(leaps, &mut next);
+            }
+            let before = classes;
+            classes = self.classify(&mut table, &mut class_of);
             if classes == before {
                 return Some(class_of);
             }
@@ -154,13 +164,60 @@ impl<'a> Signatures<'a> {
         None
     }
 
-    fn classify(&self, table: &mut HashTable<(u64, u32)>, class_of: &mut [u32]) -> usize {
+    /// Numbers the distinct signatures. `table` holds the first state with each, plus 1.
+    fn classify(&self, table: &mut Vec<u32>, class_of: &mut [u32]) -> usize {
+        let hashes = &self.hashes[1..=class_of.len()];
         table.clear();
-        for (class, &hash) in class_of.iter_mut().zip(&self.hashes[1..]) {
-            let fresh = (hash, table.len() as u32);
-            *class = table.entry(hash, |it| it.0 == hash, |it| it.0).or_insert(fresh).get().1;
+        table.resize((2 * hashes.len()).next_power_of_two(), 0);
+        let mut classes = 0;
+        for (state, &hash) in hashes.iter().enumerate() {
+            let mut slot = hash as usize & (table.len() - 1);
+            class_of[state] = loop {
+                match table[slot].checked_sub(1) {
+                    Some(first) if hashes[first as usize] == hash => {
+                        break class_of[first as usize];
+                    }
+                    Some(_) => slot = (slot + 1) & (table.len() - 1),
+                    None => {
+                        table[slot] = state as u32 + 1;
+                        classes += 1;
+                        break classes - 1;
+                    }
+                }
+            };
         }
-        table.len()
+        classes as usize
+    }
+
+    /// For each leaf, the leaves that the letters of all zeros and of all ones lead to.
+    fn first_leaps(&self) -> Vec<[u32; 2]> {
+        let end = |mut edge: Edge, side: usize| {
+            while let Some(branch) = self.forest.branch(edge) {
+                edge = [branch.low, branch.high][side];
+            }
+            edge.slot() as u32
+        };
+        [[0; 2]]
+            .into_iter()
+            .chain(self.roots.iter().map(|&root| [end(root, 0), end(root, 1)]))
+            .collect()
+    }
+
+    /// Doubles the leaps, and adds to each signature those at their far ends.
+    fn leap(&mut self, leaps: &mut [[u32; 2]], next: &mut Vec<u64>) {
+        next.clear();
+        next.extend(leaps.iter().map(|ends| {
+            let [zeros, ones] = [0, 1].map(|side| leaps[ends[side] as usize][side]);
+            u64::from(zeros) << 32 | u64::from(ones)
+        }));
+        for (state, (ends, word)) in leaps.iter_mut().zip(next.iter_mut()).enumerate() {
+            *ends = [(*word >> 32) as u32, *word as u32];
+            *word = mix(
+                mix(self.hashes[state], self.hashes[ends[0] as usize]),
+                self.hashes[ends[1] as usize],
+            );
+        }
+        self.hashes[1..next.len()].copy_from_slice(&next[1..]);
     }
 
     #[inline]

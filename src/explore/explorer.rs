@@ -6,8 +6,6 @@
 //! split once, whatever the bits beside it, and each pair of residual and bits becomes a diagram
 //! node once, whatever state it came from. So the work is about the size of the result.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use super::evaluator::Evaluator;
 use super::memo::Memo;
 use crate::diagram::{BOTTOM, Bdd, Edge, Forest, Level};
@@ -33,7 +31,6 @@ pub(crate) struct Explorer<'a> {
     observed: &'a [Literal],
     continues: Literal,
     limits: Limits,
-    cancelled: &'a AtomicBool,
     evaluator: Evaluator<'a>,
     words: usize,
     /// The bits of every state found so far.
@@ -66,7 +63,6 @@ impl<'a> Explorer<'a> {
         continues: Literal,
         order: &[usize],
         limits: &Limits,
-        cancelled: &'a AtomicBool,
     ) -> Bounded<Self> {
         let evaluator = Evaluator::new(circuit, order, limits)?;
         let words = evaluator.layout.words();
@@ -75,7 +71,6 @@ impl<'a> Explorer<'a> {
             observed,
             continues,
             limits: *limits,
-            cancelled,
             words,
             states: Vec::new(),
             residuals: Interner::default(),
@@ -114,8 +109,13 @@ impl<'a> Explorer<'a> {
         self.roots.len() * self.words == self.states.len()
     }
 
-    pub(super) fn size(&self) -> usize {
-        self.size
+    /// Goes on until all states are listed or it has reached this size. Returns whether it is done.
+    pub(super) fn run_to(&mut self, size: usize) -> Bounded<bool> {
+        while !self.is_done() && self.size < size {
+            self.observe()?;
+            self.expand()?;
+        }
+        Ok(self.is_done())
     }
 
     /// Computes the row of the next state in the queue, and returns it.
@@ -275,9 +275,6 @@ impl<'a> Explorer<'a> {
     }
 
     fn check(&self) -> Bounded<()> {
-        if self.cancelled.load(Ordering::Relaxed) {
-            return Err(Limit::States);
-        }
         if self.states.len() > self.limits.get(Limit::States) * self.words {
             return Err(Limit::States);
         }

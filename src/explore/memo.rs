@@ -85,9 +85,9 @@ impl Memo {
         let old = std::mem::take(&mut self.slots);
         let entries = || old.chunks_exact(self.words + 1).filter(|slot| slot[0] != 0);
         let mut staying = self.filled;
-        // An array takes 4 bytes a key, a slot about 32, and an array's untouched pages nothing.
+        // An array takes 4 bytes a key, and a slot about 32 an entry.
         if let Some(keys) =
-            self.dense_bits.map(|bits| 1 << bits).filter(|&keys| keys <= 64 * self.filled)
+            self.dense_bits.map(|bits| 1 << bits).filter(|&keys| keys <= 16 * self.filled)
         {
             let mut counts = Vec::new();
             for residual in entries().map(|slot| (slot[0] >> 32) as usize - 1) {
@@ -95,16 +95,16 @@ impl Memo {
                 counts[residual] += 1;
             }
             for (residual, count) in
-                counts.into_iter().enumerate().filter(|&(_, count)| 32 * count >= keys)
+                counts.into_iter().enumerate().filter(|&(_, count)| 16 * count >= keys)
             {
                 self.arrays.resize(self.arrays.len().max(residual + 1), Vec::new());
-                self.arrays[residual] = vec![0; keys];
+                self.arrays[residual] = zeros(keys);
                 staying -= count;
             }
         }
         let slots = (3 * staying).next_power_of_two().max(256.min(2 * (self.mask + 1)));
         let words = self.words;
-        (self.slots, self.mask, self.filled) = (vec![0; slots * (words + 1)], slots - 1, 0);
+        (self.slots, self.mask, self.filled) = (zeros(slots * (words + 1)), slots - 1, 0);
         for slot in old.chunks_exact(words + 1).filter(|slot| slot[0] != 0) {
             let (residual, edge) = ((slot[0] >> 32) as u32 - 1, Edge::from_bits(slot[0] as u32));
             match slot[1..] {
@@ -113,4 +113,11 @@ impl Memo {
             }
         }
     }
+}
+
+/// Really writes the zeros. A fresh page that is first read and then written faults twice.
+fn zeros<T: Copy + Default>(length: usize) -> Vec<T> {
+    let mut zeros = Vec::with_capacity(length);
+    zeros.resize(length, std::hint::black_box(T::default()));
+    zeros
 }

@@ -1,27 +1,31 @@
 //! Equations to a machine.
 //!
 //! Listing the states of the whole circuit at once is fastest when few of them are redundant.
-//! Reducing its parts first ([`stages`]) is fastest when many are. Neither can tell in advance, so
-//! on a large job both run, on a core each. They give the same machine with the same numbering, so
-//! it does not matter which one finishes.
+//! Reducing its parts first ([`stages`]) is fastest when many are. Neither can be told in advance,
+//! so they take turns with growing budgets, and the whole starts again when the parts have shrunk.
 
 mod evaluator;
 mod explorer;
 mod memo;
 mod stages;
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::cmp::Reverse;
 
 pub(crate) use explorer::Explorer;
 
 use crate::diagram::interleaved_order;
 use crate::equations::{Circuit, Equations, Literal, Node};
-use crate::limit::{Bounded, Limits};
+use crate::limit::{Bounded, Limit, Limits};
 use crate::machine::{Machine, Row, Transducer};
 use crate::support::with_stack_for;
+use stages::Stages;
 
-/// The size at which a job is worth a second thread.
-const LARGE: usize = 4096;
+/// The size that the whole may reach before the parts get their first turn.
+const FIRST_BUDGET: usize = 2048;
+/// The parts get this fraction of the work as long as they show no gain.
+const SHARE: usize = 12;
+/// The factor by which the parts must have shrunk for a new start to pay.
+const WORTHWHILE: f64 = 1.4;
 
 /// A compact circuit and what is wanted of it.
 struct Job {
@@ -36,48 +40,53 @@ impl Job {
         Self { circuit, observed: images.of_all(observed), continues: images.of(continues) }
     }
 
-    /// Lists the states and merges the equivalent ones. Calls `when_large` at most once.
-    fn run(
-        &self,
-        order: &[usize],
-        limits: &Limits,
-        cancelled: &AtomicBool,
-        when_large: impl FnOnce(),
-    ) -> Bounded<Transducer> {
-        let mut when_large = Some(when_large);
-        let mut list = || {
-            let mut explorer = Explorer::new(
-                &self.circuit,
-                &self.observed,
-                self.continues,
-                order,
-                limits,
-                cancelled,
-            )?;
-            while !explorer.is_done() {
-                explorer.observe()?;
-                explorer.expand()?;
-                if explorer.size() > LARGE
-                    && let Some(call) = when_large.take()
-                {
-                    call();
+    fn explorer(&self, order: &[usize], limits: &Limits) -> Bounded<Explorer<'_>> {
+        Explorer::new(&self.circuit, &self.observed, self.continues, order, limits)
+    }
+
+    /// The reachable states, of this job or of an equivalent one with fewer.
+    fn list(&self, order: &[usize], limits: &Limits) -> Bounded<Transducer> {
+        let (mut stages, mut smaller) = (None, None);
+        let mut budget = FIRST_BUDGET;
+        loop {
+            let mut explorer = smaller.as_ref().unwrap_or(self).explorer(order, limits);
+            let stages = loop {
+                let progress =
+                    explorer.as_mut().map_err(|limit| *limit).and_then(|it| it.run_to(budget));
+                match progress {
+                    Ok(true) => return explorer.map(Explorer::finish),
+                    Ok(false) => budget = budget.saturating_mul(2),
+                    // The parts are the last hope, and get the memory.
+                    Err(limit) => explorer = Err(limit),
                 }
-            }
-            Ok(explorer.finish())
-        };
-        let listed = with_stack_for(self.circuit.levels(), &mut list);
-        let mut transducer =
-            listed.inspect_err(|_| when_large.into_iter().for_each(|call| call()))?;
-        transducer.reduce(limits)?;
-        Ok(transducer)
+                let stages = stages.get_or_insert_with(|| Stages::new(self));
+                let share = progress.map_or(limits.get(Limit::Nodes), |_| budget / SHARE);
+                stages.advance(order, share, limits);
+                if stages.gain() >= progress.map_or(1.001, |_| WORTHWHILE) {
+                    break stages;
+                }
+                progress?;
+            };
+            drop(explorer);
+            smaller = Some(stages.restart(self));
+        }
     }
 }
 
 /// The input bit to test at each level of the diagrams of a circuit.
 pub(crate) fn input_order(circuit: &Circuit, roots: &[Literal]) -> Vec<usize> {
+    let mut depths = vec![0u32; circuit.nodes().len()];
+    for node in 0..depths.len() {
+        circuit
+            .operands(node, |operand| depths[node] = depths[node].max(depths[operand.node()] + 1));
+    }
     let roots = roots.iter().map(|root| root.node());
     interleaved_order(circuit.input_count(), circuit.nodes().len(), roots, |node, operands| {
         circuit.sources(node, |source| operands.push(source.node()));
+        // The deeper operand first: along a chain, what comes early then decides what follows.
+        if let Node::And(..) = circuit.nodes()[node] {
+            operands.sort_by_key(|&operand| Reverse(depths[operand]));
+        }
         match circuit.nodes()[node] {
             Node::Input(bit) => Some(bit as usize),
             _ => None,
@@ -93,23 +102,8 @@ pub(crate) fn reduced_machine(equations: &Equations, limits: &Limits) -> Bounded
     let row = Row { values: &values, cares: &behaviour.cares, continues: behaviour.continues };
     let job = Job::new(&circuit, &row.to_vec(), behaviour.continues);
     let order = input_order(&job.circuit, &job.observed);
-
-    let is_settled = AtomicBool::new(false);
-    let settle =
-        |result: Bounded<Transducer>| result.inspect(|_| is_settled.store(true, Ordering::Relaxed));
-    let staged = || settle(stages::run(&job, &order, limits, &is_settled));
-    let transducer = std::thread::scope(|scope| {
-        let mut rival = None;
-        let start_rival = || rival = Some(std::thread::Builder::new().spawn_scoped(scope, staged));
-        settle(job.run(&order, limits, &is_settled, start_rival)).or_else(|limit| {
-            let result = match rival {
-                Some(Ok(thread)) => {
-                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                }
-                _ => staged(),
-            };
-            result.map_err(|_| limit)
-        })
-    })?;
+    let mut transducer =
+        with_stack_for(job.circuit.levels() + order.len(), || job.list(&order, limits))?;
+    transducer.reduce(limits)?;
     Ok(Machine { interface: equations.interface.clone(), order, transducer, names: Vec::new() })
 }

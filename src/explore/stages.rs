@@ -4,12 +4,9 @@
 //! The product of such machines is a quotient of the original, so no stage has more states than
 //! the whole circuit would, and after a part that collapses the later ones have far fewer.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use super::Job;
 use crate::equations::{Circuit, Literal, Node};
-use crate::limit::{Bounded, Limit, Limits};
-use crate::machine::Transducer;
+use crate::limit::{Bounded, Limits};
 use crate::support::{Adjacency, strong_components};
 
 /// A part is reduced when it may have this many times the states of its largest reduced part,
@@ -19,31 +16,72 @@ const SMALLEST: f64 = 16.0;
 /// Planning takes time in the square of the circuit's size.
 const MOST_NODES: usize = 20_000;
 
-pub(super) fn run(
-    job: &Job,
-    order: &[usize],
-    limits: &Limits,
-    cancelled: &AtomicBool,
-) -> Bounded<Transducer> {
-    let mut circuit = job.circuit.clone();
-    let tracks: Vec<Literal> = order.iter().map(|&input| Literal::input(input)).collect();
-    let mut has_gained = false;
-    for literal in cuts(job, cancelled) {
-        let part = Job::new(&circuit, &[literal], Literal::TRUE);
-        let (bound, largest) = states_at_most(&part.circuit);
-        if bound < SMALLEST || bound < GROWTH * largest {
-            continue;
+pub(super) struct Stages {
+    /// The job's circuit, with the parts that have shrunk replaced.
+    circuit: Circuit,
+    /// The nodes still to try, the next one last.
+    cuts: Vec<Literal>,
+    /// The bound on the states of the last part that did not shrink.
+    last_bound: f64,
+    gain: f64,
+}
+
+impl Stages {
+    pub(super) fn new(job: &Job) -> Self {
+        Self {
+            circuit: job.circuit.clone(),
+            cuts: cuts(job).into_iter().rev().collect(),
+            last_bound: 0.0,
+            gain: 1.0,
         }
-        let transducer = part.run(order, limits, cancelled, || {})?;
-        has_gained |= (transducer.states() as f64) < bound;
-        let output = circuit.table(transducer, tracks.clone())[0];
-        circuit.connect(literal, output);
     }
-    if !has_gained {
-        // The last stage would be the very search that the other thread is making.
-        return Err(Limit::States);
+
+    /// The product of the factors by which parts have shrunk since the last restart.
+    pub(super) fn gain(&self) -> f64 {
+        self.gain
     }
-    Job::new(&circuit, &job.observed, job.continues).run(order, limits, cancelled, || {})
+
+    pub(super) fn restart(&mut self, job: &Job) -> Job {
+        self.gain = 1.0;
+        Job::new(&self.circuit, &job.observed, job.continues)
+    }
+
+    /// Reduces parts until one needs more than `share` nodes. A gain so far raises the share.
+    pub(super) fn advance(&mut self, order: &[usize], share: usize, limits: &Limits) {
+        while let Some(&cut) = self.cuts.last() {
+            let nodes = (share as f64 * self.gain.min(8.0)) as usize;
+            if self.reduce(cut, order, &limits.at_most(usize::MAX, nodes)).is_err() {
+                return;
+            }
+            self.cuts.pop();
+        }
+    }
+
+    fn reduce(&mut self, cut: Literal, order: &[usize], limits: &Limits) -> Bounded<()> {
+        let part = Job::new(&self.circuit, &[cut], Literal::TRUE);
+        let (bound, largest) = states_at_most(&part.circuit);
+        if bound < SMALLEST
+            || bound < GROWTH * largest
+            || self.last_bound < bound && bound < GROWTH * self.last_bound
+        {
+            return Ok(());
+        }
+        let mut explorer = part.explorer(order, limits)?;
+        explorer.run_to(usize::MAX)?;
+        let mut transducer = explorer.finish();
+        let listed = transducer.states();
+        transducer.reduce(limits)?;
+        if transducer.states() == listed {
+            self.last_bound = bound;
+            return Ok(());
+        }
+        self.gain *= listed as f64 / transducer.states() as f64;
+        let output = self
+            .circuit
+            .table(transducer, order.iter().map(|&input| Literal::input(input)).collect())[0];
+        self.circuit.connect(cut, output);
+        Ok(())
+    }
 }
 
 /// An upper bound on the states of a circuit, and the states of its largest table.
@@ -53,7 +91,7 @@ fn states_at_most(circuit: &Circuit) -> (f64, f64) {
 }
 
 /// The nodes that go on to meet more memory than they depend on, those nearest the inputs first.
-fn cuts(job: &Job, cancelled: &AtomicBool) -> Vec<Literal> {
+fn cuts(job: &Job) -> Vec<Literal> {
     let circuit = &job.circuit;
     let nodes = circuit.nodes().len();
     if nodes > MOST_NODES {
@@ -73,9 +111,6 @@ fn cuts(job: &Job, cancelled: &AtomicBool) -> Vec<Literal> {
     let (mut sets, mut sizes) = (vec![0u64; nodes * words], vec![0; nodes]);
     let (mut sequence, mut is_cut) = (Vec::new(), vec![false; nodes]);
     strong_components(&graph, job.observed.iter().map(|it| it.node()), |members| {
-        if cancelled.load(Ordering::Relaxed) {
-            return;
-        }
         let sources = || members.iter().flat_map(|&it| graph.successors(it)).map(|&it| it as usize);
         let mut set = vec![0u64; words];
         members.iter().filter_map(|&it| element(it)).for_each(|it| set[it / 64] |= 1 << (it % 64));

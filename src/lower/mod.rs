@@ -12,6 +12,7 @@ mod compile;
 mod module;
 mod prepare;
 mod reach;
+mod retime;
 mod satellites;
 mod scope;
 mod signal;

@@ -135,7 +135,9 @@ impl Lowering<'_> {
             let mut compute = |this: &mut Self, formula: Formula| {
                 let mut formula =
                     preparer.prepare(&mut this.formulas, formula, signal.lag, this.limits)?;
-                for &original in &preparer.delayed_copies[this.signals.len() - module.signals.len()..] {
+                for &original in
+                    &preparer.delayed_copies[this.signals.len() - module.signals.len()..]
+                {
                     let copy = this.delayed(this.signals[original.index()], 1)?;
                     this.signals.push(copy);
                 }

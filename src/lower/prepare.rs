@@ -20,7 +20,13 @@ pub(super) struct Preparer<'a> {
 impl<'a> Preparer<'a> {
     pub(super) fn new(module: &'a Module) -> Self {
         let latest = FxHashMap::from_iter([(None, -1), (Some(Variable::NOW), 0)]);
-        Self { module, delayed_copies: Vec::new(), retimed: FxHashMap::default(), pulled_back: FxHashMap::default(), latest }
+        Self {
+            module,
+            delayed_copies: Vec::new(),
+            retimed: FxHashMap::default(),
+            pulled_back: FxHashMap::default(),
+            latest,
+        }
     }
 
     /// The formula for the value that `formula` had `lag` ticks ago. For the first `lag` ticks it
@@ -39,20 +45,34 @@ impl<'a> Preparer<'a> {
         let mut done = std::mem::take(&mut self.pulled_back);
         let result = self.pull_back(formulas, formula, &mut done, limits);
         self.pulled_back = done;
-        Ok(if lag > 0 { self.postpone(formulas, result?, lag, &mut FxHashMap::default()) } else { result? })
+        Ok(if lag > 0 {
+            self.postpone(formulas, result?, lag, &mut FxHashMap::default())
+        } else {
+            result?
+        })
     }
 
     /// Reads a fixed tick that lies within the lag one tick later, from a delayed copy. The checker
     /// took such a read to be in the past, and so must the circuit, even while its value is unused.
-    fn postpone(&mut self, formulas: &mut Formulas, formula: Formula, lag: i64, done: &mut FxHashMap<usize, Formula>) -> Formula {
+    fn postpone(
+        &mut self,
+        formulas: &mut Formulas,
+        formula: Formula,
+        lag: i64,
+        done: &mut FxHashMap<usize, Formula>,
+    ) -> Formula {
         let result = match formulas.node(formula) {
             _ if let Some(&known) = done.get(&formula.index()) => known,
             Node::Read(signal, tick @ Tick { variable: None, .. }) if tick.offset <= lag => {
                 self.delayed_copies.push(signal);
-                formulas.read(SignalId::new(self.module.signals.len() + self.delayed_copies.len() - 1), tick.plus(1))
+                formulas.read(
+                    SignalId::new(self.module.signals.len() + self.delayed_copies.len() - 1),
+                    tick.plus(1),
+                )
             }
             node => {
-                let node = deeper(|| node.map(|operand| self.postpone(formulas, operand, lag, done)));
+                let node =
+                    deeper(|| node.map(|operand| self.postpone(formulas, operand, lag, done)));
                 formulas.make(node)
             }
         };

@@ -1,7 +1,7 @@
 //! A formula with at most one free tick, as a literal of the circuit.
 
 use super::module::Lowering;
-use super::{Lowered, Stopped};
+use super::{Goal, Lowered, Stopped};
 use crate::equations::Literal;
 use crate::logic::{Formula, Node, Tick, Ticks, Variable};
 use crate::support::deeper;
@@ -28,10 +28,8 @@ impl Lowering<'_> {
                 self.delayed(self.signals[signal.index()], -offset)?
             }
             Node::AtMost(_, Tick { offset, .. }) => !self.after(offset),
-            Node::And(left, right) => {
-                let (left, right) = (self.signal(left)?, self.signal(right)?);
-                self.circuit.and(left, right)
-            }
+            Node::And(..) if self.goal == Goal::Machine => self.conjunction(formula)?,
+            Node::And(..) => self.plain_conjunction(formula)?,
             Node::Xor(left, right) => {
                 let (left, right) = (self.signal(left)?, self.signal(right)?);
                 self.circuit.xor(left, right)
@@ -47,6 +45,34 @@ impl Lowering<'_> {
             }
             _ => self.through_automaton(formula)?,
         })
+    }
+
+    fn conjunction(&mut self, whole: Formula) -> Lowered<Literal> {
+        // A part that has been lowered is shared, and taking it apart again could take quadratic time.
+        let conjuncts = self.formulas.conjuncts(whole, |it| self.lowered.contains_key(&it));
+        if let Some(&variable) = self.formulas.free(whole).first()
+            && let Some(gathered) = self.gathered(&conjuncts, variable)?
+        {
+            return Ok(gathered);
+        }
+        self.plain_conjunction(whole)
+    }
+
+    /// Keeps the shape of a tree of `&`, without looking for something to gather at every level.
+    fn plain_conjunction(&mut self, formula: Formula) -> Lowered<Literal> {
+        match self.formulas.node(formula) {
+            Node::And(left, right)
+                if !formula.is_negated() && !self.lowered.contains_key(&formula) =>
+            {
+                let (left, right) = deeper(|| {
+                    Lowered::Ok((self.plain_conjunction(left)?, self.plain_conjunction(right)?))
+                })?;
+                let both = self.circuit.and(left, right);
+                self.lowered.insert(formula, both);
+                Ok(both)
+            }
+            _ => self.signal(formula),
+        }
     }
 
     fn quantifier(

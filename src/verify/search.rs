@@ -1,7 +1,5 @@
 //! Breadth-first search over listed states, so the first run that it finds is a shortest one.
 
-use std::sync::atomic::AtomicBool;
-
 use super::{Answer, Method, Proof, Question};
 use crate::diagram::{Bdd, Edge};
 use crate::explore::{Explorer, input_order};
@@ -12,9 +10,9 @@ impl Question {
     pub(super) fn search(&self, limits: &Limits) -> Bounded<Answer> {
         with_stack_for(self.circuit.levels(), || {
             let order = input_order(&self.circuit, &[self.bad, self.continues]);
-            let (observed, never) = ([self.bad], AtomicBool::new(false));
+            let observed = [self.bad];
             let mut explorer =
-                Explorer::new(&self.circuit, &observed, self.continues, &order, limits, &never)?;
+                Explorer::new(&self.circuit, &observed, self.continues, &order, limits)?;
             // How many states were known after each one was expanded, which tells who found whom.
             let mut known_after: Vec<u32> = Vec::new();
             let bad = loop {

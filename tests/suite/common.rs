@@ -35,18 +35,25 @@ pub fn for_random_tapes(cases: u32, length: usize, property: impl Fn(&mut Tape))
         max_shrink_iters: 20_000,
         ..Config::default()
     };
-    let outcome = TestRunner::new(config).run(&prop::collection::vec(any::<u16>(), length), |choices| {
-        property(&mut Tape(choices.into_iter()));
-        Ok(())
-    });
-    if let Err(proptest::test_runner::TestError::Fail(reason, _) | proptest::test_runner::TestError::Abort(reason)) = outcome {
+    let outcome =
+        TestRunner::new(config).run(&prop::collection::vec(any::<u16>(), length), |choices| {
+            property(&mut Tape(choices.into_iter()));
+            Ok(())
+        });
+    if let Err(
+        proptest::test_runner::TestError::Fail(reason, _)
+        | proptest::test_runner::TestError::Abort(reason),
+    ) = outcome
+    {
         panic!("{reason}");
     }
 }
 
 #[track_caller]
 pub fn design(source: &str) -> Design {
-    Program::parse(source, &Options::default()).and_then(|it| it.top()).unwrap_or_else(|report| panic!("{report}\n{source}"))
+    Program::parse(source, &Options::default())
+        .and_then(|it| it.top())
+        .unwrap_or_else(|report| panic!("{report}\n{source}"))
 }
 
 pub fn example(name: &str) -> Program {
@@ -57,8 +64,10 @@ pub fn example(name: &str) -> Program {
 /// The names of the `.aut` files in a folder, without the extension.
 pub fn stems(folder: &str) -> Vec<String> {
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let mut stems: Vec<String> =
-        paths.filter(|it| it.extension().is_some_and(|it| it == "aut")).map(|it| it.file_stem().unwrap().to_str().unwrap().to_owned()).collect();
+    let mut stems: Vec<String> = paths
+        .filter(|it| it.extension().is_some_and(|it| it == "aut"))
+        .map(|it| it.file_stem().unwrap().to_str().unwrap().to_owned())
+        .collect();
     stems.sort();
     assert!(!stems.is_empty(), "{folder} is empty");
     stems
@@ -75,7 +84,10 @@ pub fn assert_implements(specification: &Design, text: &str) {
 /// The outputs of each tick, given the inputs of each tick.
 pub fn run<S: AsRef<str>>(design: &Design, ticks: &[Vec<S>]) -> Vec<Vec<String>> {
     let mut simulator = design.simulator().unwrap();
-    ticks.iter().map(|tick| simulator.step(&tick.iter().map(AsRef::as_ref).collect::<Vec<_>>()).unwrap()).collect()
+    ticks
+        .iter()
+        .map(|tick| simulator.step(&tick.iter().map(AsRef::as_ref).collect::<Vec<_>>()).unwrap())
+        .collect()
 }
 
 pub fn digit(bit: bool) -> String {
@@ -101,9 +113,18 @@ pub fn aut_in(folder: &Path, arguments: &str, stdin: &[u8]) -> Finished {
     std::io::Write::write_all(&mut input, stdin).unwrap();
     std::io::Seek::rewind(&mut input).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_aut"));
-    let output = command.args(arguments.split(' ')).current_dir(folder).stdin(Stdio::from(input)).output().unwrap();
+    let output = command
+        .args(arguments.split(' '))
+        .current_dir(folder)
+        .stdin(Stdio::from(input))
+        .output()
+        .unwrap();
     let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-    Finished { status: output.status.code().expect("it was not killed"), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Finished {
+        status: output.status.code().expect("it was not killed"),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
 }
 
 pub fn aut(arguments: &str) -> Finished {

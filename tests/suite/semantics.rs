@@ -14,7 +14,11 @@ const FUTURE: usize = 12;
 /// Returns whether the design was accepted and could be evaluated.
 fn check(tape: &mut Tape, flavour: Flavour, ticks: usize) -> bool {
     let inputs: Vec<Vec<[bool; 2]>> = (0..RUNS)
-        .map(|run| (0..ticks + FUTURE).map(|_| [0, 1].map(|input| tape.below(4) < [2, 1, 3][(run + run / 3 * input) % 3])).collect())
+        .map(|run| {
+            (0..ticks + FUTURE)
+                .map(|_| [0, 1].map(|input| tape.below(4) < [2, 1, 3][(run + run / 3 * input) % 3]))
+                .collect()
+        })
         .collect();
     let source = oracle::design(tape, flavour);
     let mut options = Options::default();
@@ -23,10 +27,14 @@ fn check(tape: &mut Tape, flavour: Flavour, ticks: usize) -> bool {
         Ok(program) => program.top().unwrap(),
         Err(report) => {
             let text = report.render(MessageFormat::Short);
-            let is_about_time = text.lines().all(|line| line.contains("[E402]") || line.contains("[E403]"));
+            let is_about_time =
+                text.lines().all(|line| line.contains("[E402]") || line.contains("[E403]"));
             // A call counts as late as its latest input, which the generator does not foresee.
             let is_excused = flavour == Flavour::Reckless || source.shift > 0;
-            assert!(is_about_time && is_excused || text.contains("found a number"), "{report}\n{source}");
+            assert!(
+                is_about_time && is_excused || text.contains("found a number"),
+                "{report}\n{source}"
+            );
             return false;
         }
     };
@@ -45,14 +53,18 @@ fn check(tape: &mut Tape, flavour: Flavour, ticks: usize) -> bool {
         within_limits(network.clone().and_then(|it| it.emit(Format::Aut))),
         within_limits(network.and_then(|it| it.emit(Format::Equations))),
         within_limits(machine.clone().and_then(|it| it.emit(Format::Aut))),
-        is_small.then(|| within_limits(machine.and_then(|it| it.emit(Format::Equations)))).flatten(),
+        is_small
+            .then(|| within_limits(machine.and_then(|it| it.emit(Format::Equations))))
+            .flatten(),
     ];
-    let routes: Vec<aut::Design> = texts.iter().flatten().map(|text| design(text)).chain([compiled.clone()]).collect();
+    let routes: Vec<aut::Design> =
+        texts.iter().flatten().map(|text| design(text)).chain([compiled.clone()]).collect();
     let mut was_evaluated = false;
     for inputs in &inputs {
         let Some(expected) = oracle::outputs(&source, inputs, ticks) else { continue };
         let expected: Vec<Vec<String>> = expected.into_iter().map(|bit| vec![digit(bit)]).collect();
-        let trace: Vec<Vec<String>> = inputs[..ticks].iter().map(|tick| tick.map(digit).into()).collect();
+        let trace: Vec<Vec<String>> =
+            inputs[..ticks].iter().map(|tick| tick.map(digit).into()).collect();
         for (route, design) in routes.iter().enumerate() {
             assert_eq!(run(design, &trace), expected, "route {route} on {trace:?}\n{source}");
         }
@@ -70,7 +82,10 @@ fn check_many(cases: u32, flavour: Flavour, ticks: usize, least_share: f64) {
         all.set(all.get() + 1);
         checked.set(checked.get() + u32::from(check(tape, flavour, ticks)));
     });
-    assert!(f64::from(checked.get()) >= least_share * f64::from(all.get()), "only {checked:?} of {all:?} were checked");
+    assert!(
+        f64::from(checked.get()) >= least_share * f64::from(all.get()),
+        "only {checked:?} of {all:?} were checked"
+    );
 }
 
 #[test]

@@ -44,7 +44,13 @@ impl Evaluator<'_> {
     fn signal(&mut self, signal: usize, tick: i64) -> Answer {
         let (formula, now) = match signal {
             _ if tick < 1 => return Ok(false),
-            0 | 1 => return self.inputs.get(tick as usize - 1).map(|it| it[signal]).ok_or(Stop::Impossible),
+            0 | 1 => {
+                return self
+                    .inputs
+                    .get(tick as usize - 1)
+                    .map(|it| it[signal])
+                    .ok_or(Stop::Impossible);
+            }
             _ if tick as usize > self.inputs.len() => return Err(Stop::Impossible),
             2 => (&self.design.local, tick),
             3 if tick == 1 => return Ok(self.design.initial),
@@ -75,7 +81,9 @@ impl Evaluator<'_> {
             Formula::Signal(signal, tick) => self.signal(*signal, scope.tick(*tick))?,
             Formula::Predicate(predicate, tick) => match scope.tick(*tick) {
                 ..1 => false,
-                tick => *scope.predicates[*predicate].get(&tick).ok_or(Stop::Pick(*predicate, tick))?,
+                tick => {
+                    *scope.predicates[*predicate].get(&tick).ok_or(Stop::Pick(*predicate, tick))?
+                }
             },
             Formula::Compare(left, sign, right) => {
                 let order = scope.tick(*left).cmp(&scope.tick(*right));
@@ -101,7 +109,9 @@ impl Evaluator<'_> {
                 self.holds(&parts[if test { 1 } else { 2 }], scope)?
             }
             Formula::Ticks { is_forall, from, to, body, .. } => {
-                let first = from.map_or(1, |(tick, is_strict)| scope.tick(tick) + i64::from(is_strict)).max(1);
+                let first = from
+                    .map_or(1, |(tick, is_strict)| scope.tick(tick) + i64::from(is_strict))
+                    .max(1);
                 for tick in first..=scope.tick(to.0) - i64::from(to.1) {
                     scope.ticks.push(tick);
                     let value = self.holds(body, scope);
@@ -118,9 +128,13 @@ impl Evaluator<'_> {
                 scope.predicates.truncate(names.start);
                 found? != *is_forall
             }
-            Formula::Matches(pattern) => self.ends(pattern, &BTreeSet::from([0]), scope)?.contains(&scope.ticks[0]),
+            Formula::Matches(pattern) => {
+                self.ends(pattern, &BTreeSet::from([0]), scope)?.contains(&scope.ticks[0])
+            }
             Formula::At(signal, tick) => self.at(signal, scope.tick(*tick), scope)?,
-            Formula::Call(name, arguments, tick) => self.call(name, arguments, scope.tick(*tick), scope)?,
+            Formula::Call(name, arguments, tick) => {
+                self.call(name, arguments, scope.tick(*tick), scope)?
+            }
         })
     }
 
@@ -144,7 +158,12 @@ impl Evaluator<'_> {
     }
 
     /// The ticks up to `t` at which a match can end, if it begins after one of `starts`.
-    fn ends(&mut self, pattern: &Pattern, starts: &BTreeSet<i64>, scope: &mut Scope) -> Answer<BTreeSet<i64>> {
+    fn ends(
+        &mut self,
+        pattern: &Pattern,
+        starts: &BTreeSet<i64>,
+        scope: &mut Scope,
+    ) -> Answer<BTreeSet<i64>> {
         let now = scope.ticks[0];
         let following = starts.iter().map(|start| start + 1).filter(|&tick| tick <= now);
         Ok(match pattern {
@@ -157,7 +176,9 @@ impl Evaluator<'_> {
                 let middle = self.ends(&parts[0], starts, scope)?;
                 self.ends(&parts[1], &middle, scope)?
             }
-            Pattern::Either(parts) => &self.ends(&parts[0], starts, scope)? | &self.ends(&parts[1], starts, scope)?,
+            Pattern::Either(parts) => {
+                &self.ends(&parts[0], starts, scope)? | &self.ends(&parts[1], starts, scope)?
+            }
             Pattern::Repeat(inner, least, most) => {
                 let (mut all, mut current) = (BTreeSet::new(), starts.clone());
                 for count in 0..=most.unwrap_or(least + now as usize) {
@@ -169,7 +190,13 @@ impl Evaluator<'_> {
         })
     }
 
-    fn call(&mut self, name: &str, [first, second]: &[Formula; 2], now: i64, scope: &mut Scope) -> Answer {
+    fn call(
+        &mut self,
+        name: &str,
+        [first, second]: &[Formula; 2],
+        now: i64,
+        scope: &mut Scope,
+    ) -> Answer {
         if name == "ahead" {
             return Ok(now > 1 && self.at(first, now, scope)? == self.at(second, now - 1, scope)?);
         }
@@ -178,7 +205,13 @@ impl Evaluator<'_> {
             let (first, second) = (self.at(first, tick, scope)?, self.at(second, tick, scope)?);
             value = match name {
                 "since" => second || first && value,
-                "latch" => if value { !second } else { first },
+                "latch" => {
+                    if value {
+                        !second
+                    } else {
+                        first
+                    }
+                }
                 _ => value != (first && second),
             };
         }

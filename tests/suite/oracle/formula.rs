@@ -24,8 +24,18 @@ pub enum Formula {
     Not(Box<Formula>),
     Binary(Box<Formula>, &'static str, Box<Formula>),
     If(Box<[Formula; 3]>),
-    Ticks { is_forall: bool, variable: usize, from: Option<Bound>, to: Bound, body: Box<Formula> },
-    Predicates { is_forall: bool, names: std::ops::Range<usize>, body: Box<Formula> },
+    Ticks {
+        is_forall: bool,
+        variable: usize,
+        from: Option<Bound>,
+        to: Bound,
+        body: Box<Formula>,
+    },
+    Predicates {
+        is_forall: bool,
+        names: std::ops::Range<usize>,
+        body: Box<Formula>,
+    },
     Matches(Pattern),
     /// A formula taken as a signal, at a tick.
     At(Box<Formula>, Tick),
@@ -66,7 +76,10 @@ pub struct Design {
 impl Display for Design {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Self { shift, local, initial, next, output } = self;
-        writeln!(out, "{LIBRARY}operator f(a, b) -> (z) shift {shift} {{\n    state q = {initial};")?;
+        writeln!(
+            out,
+            "{LIBRARY}operator f(a, b) -> (z) shift {shift} {{\n    state q = {initial};"
+        )?;
         writeln!(out, "    let y = {local};\n    q(t + 1) = {next};\n    z = {output};\n}}")
     }
 }
@@ -105,8 +118,16 @@ impl Display for Formula {
             Self::Binary(left, sign, right) => write!(out, "({left} {sign} {right})"),
             Self::If(parts) => write!(out, "(if {} then {} else {})", parts[0], parts[1], parts[2]),
             Self::Ticks { is_forall, variable, from, to, body } => {
-                let lower = from.map_or(String::new(), |(tick, is_strict)| format!("{tick} {} ", sign(&is_strict)));
-                write!(out, "({} {lower}s{variable} {} {}: {body})", word(is_forall), sign(&to.1), to.0)
+                let lower = from.map_or(String::new(), |(tick, is_strict)| {
+                    format!("{tick} {} ", sign(&is_strict))
+                });
+                write!(
+                    out,
+                    "({} {lower}s{variable} {} {}: {body})",
+                    word(is_forall),
+                    sign(&to.1),
+                    to.0
+                )
             }
             Self::Predicates { is_forall, names, body } => {
                 let names: Vec<String> = names.clone().map(|it| format!("P{it}")).collect();
@@ -114,7 +135,9 @@ impl Display for Formula {
             }
             Self::Matches(pattern) => write!(out, "matches {{ {pattern} }}"),
             Self::At(signal, tick) => write!(out, "({signal})({tick})"),
-            Self::Call(name, arguments, tick) => write!(out, "{name}({}, {})({tick})", arguments[0], arguments[1]),
+            Self::Call(name, arguments, tick) => {
+                write!(out, "{name}({}, {})({tick})", arguments[0], arguments[1])
+            }
         }
     }
 }
@@ -129,7 +152,9 @@ impl Display for Pattern {
             Self::Repeat(inner, 0, None) => write!(out, "{inner}*"),
             Self::Repeat(inner, _, None) => write!(out, "{inner}+"),
             Self::Repeat(inner, 0, Some(1)) => write!(out, "{inner}?"),
-            Self::Repeat(inner, least, Some(most)) if least == most => write!(out, "{inner}{{{least}}}"),
+            Self::Repeat(inner, least, Some(most)) if least == most => {
+                write!(out, "{inner}{{{least}}}")
+            }
             Self::Repeat(inner, least, Some(most)) => write!(out, "{inner}{{{least},{most}}}"),
         }
     }

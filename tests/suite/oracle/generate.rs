@@ -28,7 +28,14 @@ pub fn design(tape: &mut Tape, flavour: Flavour) -> Design {
     // The local and the state look this far ahead, and the output may add the rest of the shift.
     let early = tape.below(shift as usize + 1) as i64;
     let rest = shift - early;
-    let mut generator = Generator { tape, flavour, horizons: [shift, shift, rest, rest, -1], latest: vec![0], predicates: 0, hidden: (1, 0) };
+    let mut generator = Generator {
+        tape,
+        flavour,
+        horizons: [shift, shift, rest, rest, -1],
+        latest: vec![0],
+        predicates: 0,
+        hidden: (1, 0),
+    };
     let output = generator.formula(5);
     generator.horizons = [early, early, -1, 0, -1 - rest];
     let local = generator.formula(3);
@@ -54,14 +61,23 @@ impl Generator<'_> {
     fn tick_within(&mut self, horizon: i64) -> Tick {
         let tick = self.tick();
         let is_reckless = self.flavour == Flavour::Reckless && self.tape.below(4) == 3;
-        Tick { offset: tick.offset - if is_reckless { 0 } else { (self.reach(tick) - horizon).max(0) }, ..tick }
+        Tick {
+            offset: tick.offset - if is_reckless { 0 } else { (self.reach(tick) - horizon).max(0) },
+            ..tick
+        }
     }
 
     fn atom(&mut self) -> Formula {
         let predicates: Vec<usize> = (self.hidden.1..self.predicates).collect();
         match self.tape.below(24) {
-            1..=13 if !predicates.is_empty() => Formula::Predicate(self.tape.pick(&predicates), self.tick()),
-            20..=22 => Formula::Compare(self.tick(), self.tape.pick(&["<", "<=", ">", ">=", "==", "!="]), self.tick()),
+            1..=13 if !predicates.is_empty() => {
+                Formula::Predicate(self.tape.pick(&predicates), self.tick())
+            }
+            20..=22 => Formula::Compare(
+                self.tick(),
+                self.tape.pick(&["<", "<=", ">", ">=", "==", "!="]),
+                self.tick(),
+            ),
             23 => Formula::Constant(self.tape.flip()),
             _ => {
                 let signal = self.tape.pick(&[0, 1, 0, 1, 0, 1, 2, 3, 4]);
@@ -92,9 +108,16 @@ impl Generator<'_> {
             5 => Formula::At(Box::new(self.signal(depth.min(2), true)), self.tick_within(0)),
             6 => {
                 let name = self.tape.pick(&["since", "ahead", "latch", "sum"]);
-                Formula::Call(name, Box::new([(); 2].map(|()| self.signal(depth.min(1), true))), self.tick_within(0))
+                Formula::Call(
+                    name,
+                    Box::new([(); 2].map(|()| self.signal(depth.min(1), true))),
+                    self.tick_within(0),
+                )
             }
-            7..=10 if wants_predicates && (self.flavour == Flavour::SecondOrder || self.tape.flip()) => {
+            7..=10
+                if wants_predicates
+                    && (self.flavour == Flavour::SecondOrder || self.tape.flip()) =>
+            {
                 let names = self.predicates..self.predicates + self.tape.pick(&[1, 1, 1, 2]);
                 self.predicates = names.end;
                 let body = Box::new(self.formula(depth + 1));
@@ -104,13 +127,25 @@ impl Generator<'_> {
             7..=15 => {
                 let from = self.tape.flip().then(|| (self.tick(), self.tape.flip()));
                 let mut to = (self.tick(), self.tape.flip());
-                if let Some((from, _)) = from.filter(|(from, _)| from.variable == to.0.variable && from.variable != Some(0)) {
-                    to.0 = if self.tape.flip() { Tick { variable: Some(0), offset: 0 } } else { Tick { offset: from.offset + 2, ..from } };
+                if let Some((from, _)) = from
+                    .filter(|(from, _)| from.variable == to.0.variable && from.variable != Some(0))
+                {
+                    to.0 = if self.tape.flip() {
+                        Tick { variable: Some(0), offset: 0 }
+                    } else {
+                        Tick { offset: from.offset + 2, ..from }
+                    };
                 }
                 self.latest.push(self.reach(to.0) - i64::from(to.1));
                 let body = Box::new(self.formula(depth));
                 self.latest.pop();
-                Formula::Ticks { is_forall: self.tape.flip(), variable: self.latest.len(), from, to, body }
+                Formula::Ticks {
+                    is_forall: self.tape.flip(),
+                    variable: self.latest.len(),
+                    from,
+                    to,
+                    body,
+                }
             }
             _ => {
                 let sign = self.tape.pick(&["&", "|", "^", "->", "<->", "&", "|", "==", "!="]);
@@ -123,10 +158,22 @@ impl Generator<'_> {
         match (depth.checked_sub(1), self.tape.below(8)) {
             (None, 0) => Pattern::Any,
             (None, _) | (_, 0) => Pattern::Atom(Box::new(self.signal(0, false))),
-            (Some(depth), 1..=3) => Pattern::Sequence(Box::new([self.pattern(depth), self.pattern(depth)])),
-            (Some(depth), 4) => Pattern::Either(Box::new([self.pattern(depth), self.pattern(depth)])),
+            (Some(depth), 1..=3) => {
+                Pattern::Sequence(Box::new([self.pattern(depth), self.pattern(depth)]))
+            }
+            (Some(depth), 4) => {
+                Pattern::Either(Box::new([self.pattern(depth), self.pattern(depth)]))
+            }
             (Some(depth), _) => {
-                let (least, most) = self.tape.pick(&[(0, None), (0, None), (1, None), (0, Some(1)), (2, Some(2)), (1, Some(3)), (0, Some(0))]);
+                let (least, most) = self.tape.pick(&[
+                    (0, None),
+                    (0, None),
+                    (1, None),
+                    (0, Some(1)),
+                    (2, Some(2)),
+                    (1, Some(3)),
+                    (0, Some(0)),
+                ]);
                 Pattern::Repeat(Box::new(self.pattern(depth)), least, most)
             }
         }
