@@ -8,7 +8,7 @@ const BEFORE: Tick<'static> = ("t", -1);
 pub type Family = fn(i64) -> Formula;
 
 pub const FAMILIES: &[(&str, Family, i64)] = &[
-    ("all_since", all_since, 9),
+    ("all_since", all_since, 6),
     ("alternation", alternation, 4),
     ("bounded_until", bounded_until, 12),
     ("bursts", bursts, 13),
@@ -19,18 +19,18 @@ pub const FAMILIES: &[(&str, Family, i64)] = &[
     ("forward_counter", forward_counter, 8),
     ("lanes", lanes, 7),
     ("late_deadline", late_deadline, 12),
-    ("one_pending", one_pending, 7),
-    ("ordered", ordered, 12),
+    ("one_pending", one_pending, 4),
+    ("ordered", ordered, 16),
     ("palindrome", palindrome, 14),
-    ("parities", parities, 11),
+    ("parities", parities, 12),
     ("record", record, 4),
-    ("repeats", repeats, 7),
+    ("repeats", repeats, 11),
     ("rules", rules, 16),
-    ("safety_rules", safety_rules, 14),
+    ("safety_rules", safety_rules, 22),
     ("stable", stable, 12),
     ("streak", streak, 14),
-    ("watchdogs", watchdogs, 5),
-    ("window", window, 400),
+    ("watchdogs", watchdogs, 4),
+    ("window", window, 14),
 ];
 
 fn bit(word: &str, place: i64) -> String {

@@ -127,7 +127,7 @@ fn compare(cases: &[PathBuf]) -> io::Result<()> {
 fn scaling(scratch: &Path) -> io::Result<()> {
     println!("\n| echo: states | ms | MB | time for ten times the states |\n|--:|--:|--:|--:|");
     let mut previous: Option<(i64, f64)> = None;
-    for delay in [11, 14, 17, 20] {
+    for delay in [14, 17, 20] {
         let case = write_case(scratch, "echo", delay, families::echo)?;
         let [Some(cost)] = common::race([minimize(&case)], Duration::from_secs(2))? else {
             return Err(io::Error::other("echo fails"));

@@ -6,7 +6,7 @@
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub(super) fn tune() {
-    const SMALL_PAGES: usize = 1 << 20;
+    const SMALL_PAGES: usize = 2 << 20;
     const HUGE_PAGE: usize = 2 << 20;
     const RESERVE: usize = 256 << 20;
     // SAFETY: these calls change only how memory is provided, never its contents, and a failure of

@@ -8,6 +8,7 @@
 
 use super::evaluator::Evaluator;
 use super::memo::Memo;
+use super::trap::Trap;
 use crate::diagram::{BOTTOM, Bdd, Edge, Forest, Level};
 use crate::equations::{Circuit, Literal};
 use crate::limit::{Bounded, Limit, Limits};
@@ -16,7 +17,7 @@ use crate::support::Interner;
 
 /// The residual with nothing left to decide.
 const DECIDED: u32 = 0;
-/// In place of a residual, where no next state is specified.
+/// In place of a residual, where no next state is specified or the trap is sprung.
 const STOPPED: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -32,6 +33,8 @@ pub(crate) struct Explorer<'a> {
     continues: Literal,
     limits: Limits,
     evaluator: Evaluator<'a>,
+    /// Only where there always is a next state, so that [`STOPPED`] has one meaning.
+    trap: Option<Trap>,
     words: usize,
     /// The bits of every state found so far.
     states: Vec<u64>,
@@ -76,6 +79,9 @@ impl<'a> Explorer<'a> {
             residuals: Interner::default(),
             splits: Vec::new(),
             decided: Vec::new(),
+            trap: (continues == Literal::TRUE)
+                .then(|| Trap::find(circuit, observed, &evaluator.layout))
+                .flatten(),
             memo: Memo::new(words, evaluator.layout.bits),
             evaluator,
             keys: vec![0; words],
@@ -144,15 +150,21 @@ impl<'a> Explorer<'a> {
         }
         let mut keys = std::mem::take(&mut self.keys);
         let delays = self.circuit.delays.len();
-        let continues =
+        let mut continues =
             self.place(delays, self.evaluator.value(self.continues).to_bits(), &mut keys);
         for table in 0..self.circuit.tables.len() {
             let next = self.evaluator.table_next(table)?;
-            self.place(delays + 1 + table, next.to_bits(), &mut keys);
+            continues &= self.place(delays + 1 + table, next.to_bits(), &mut keys);
+        }
+        if let Some(trap) = &self.trap {
+            let mut nexts = self.circuit.delays.iter().zip(&trap.delays);
+            continues &= !nexts.any(|(delay, &spring)| {
+                spring.is_some_and(|it| it == self.evaluator.value(delay.next))
+            });
         }
         self.keys = keys;
         let root = match (continues.then(|| self.residual()), self.words) {
-            (None, _) => Edge::NOWHERE,
+            (None, _) => self.stop(0)?,
             (Some(residual), 1) => self.diagram::<true>(residual, 0)?,
             (Some(residual), _) => self.diagram::<false>(residual, 0)?,
         };
@@ -173,10 +185,15 @@ impl<'a> Explorer<'a> {
         if slot > delays && edge.is_leaf() {
             let offset = self.evaluator.layout.fields[slot - delays - 1].offset;
             bits[offset / 64] |= (edge.number().unwrap_or(0) as u64) << (offset % 64);
+            return self
+                .trap
+                .as_ref()
+                .is_none_or(|trap| trap.tables[slot - delays - 1] != Some(edge));
         } else if slot > delays || !bdd.is_constant() {
             self.entries.push(entry(slot, function));
         } else if slot < delays {
             bits[slot / 64] |= u64::from(bdd == Bdd::TRUE) << (slot % 64);
+            return self.trap.as_ref().is_none_or(|trap| trap.delays[slot] != Some(bdd));
         } else {
             return bdd == Bdd::TRUE;
         }
@@ -257,7 +274,11 @@ impl<'a> Explorer<'a> {
                 self.keys.resize(at + 2 * words, 0);
             }
             let mut children = [Edge::NOWHERE; 2];
-            for side in (0..2).filter(|&side| split.rests[side] != STOPPED) {
+            for side in 0..2 {
+                if split.rests[side] == STOPPED {
+                    children[side] = self.stop(at + words)?;
+                    continue;
+                }
                 for word in 0..words {
                     self.keys[at + words + word] = self.keys[at + word]
                         | self.decided[(2 * residual as usize + side) * words + word];
@@ -272,6 +293,13 @@ impl<'a> Explorer<'a> {
             self.check()?;
         }
         Ok(edge)
+    }
+
+    /// Where [`STOPPED`] leads. It may overwrite the bits at `keys[at..]`.
+    fn stop(&mut self, at: usize) -> Bounded<Edge> {
+        let Some(trap) = &self.trap else { return Ok(Edge::NOWHERE) };
+        self.keys[at..][..self.words].copy_from_slice(&trap.state);
+        self.diagram::<false>(DECIDED, at)
     }
 
     fn check(&self) -> Bounded<()> {

@@ -8,6 +8,7 @@ mod evaluator;
 mod explorer;
 mod memo;
 mod stages;
+mod trap;
 
 use std::cmp::Reverse;
 

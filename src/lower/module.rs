@@ -130,7 +130,8 @@ impl Lowering<'_> {
     }
 
     fn define_signals(&mut self, module: &Module, instances: &[Behaviour]) -> Lowered<()> {
-        let (mut preparer, mut scoper) = (Preparer::new(module), Scoper::new(self.limits));
+        let (mut preparer, mut scoper) =
+            (Preparer::new(module), Scoper::new(self.goal, self.limits));
         for (index, signal) in module.signals.iter().enumerate() {
             let mut compute = |this: &mut Self, formula: Formula| {
                 let mut formula =

@@ -6,12 +6,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Goal;
 use super::reach::Reaches;
 use crate::limit::{Limit, Limits};
 use crate::logic::{Formula, Formulas, Node, Ticks, Variable};
 use crate::support::deeper;
 
+/// Up to this many parts always come out by cases.
+const FEW_PARTS: usize = 3;
+
 pub(super) struct Scoper {
+    goal: Goal,
     narrowed: FxHashMap<Formula, Formula>,
     quantified: FxHashMap<(Variable, Ticks, Formula), Formula>,
     /// Past this many formulas, bodies are left as they are. That is always right, only slower.
@@ -26,8 +31,9 @@ struct Work<'a> {
 }
 
 impl Scoper {
-    pub(super) fn new(limits: &Limits) -> Self {
+    pub(super) fn new(goal: Goal, limits: &Limits) -> Self {
         Self {
+            goal,
             narrowed: FxHashMap::default(),
             quantified: FxHashMap::default(),
             most_formulas: limits.get(Limit::Gates) / 2,
@@ -118,7 +124,7 @@ impl Work<'_> {
                 });
                 self.formulas.any(&cases)
             }
-            _ => match self.foreign_part(tangled, variable, &mut FxHashSet::default()) {
+            _ => match self.part_to_split_on(variable, ticks, inside, &rest) {
                 Some(part) => {
                     let [no, yes] = [false, true].map(|value| {
                         let cofactor = self.cofactor(
@@ -139,24 +145,43 @@ impl Work<'_> {
         self.formulas.all(&outside)
     }
 
-    /// A largest subformula, outside all inner quantifiers, that does not mention the variable.
-    fn foreign_part(
-        &self,
-        formula: Formula,
+    /// A largest subformula of the conjuncts, outside all inner quantifiers, that does not mention
+    /// the variable, if cases are the better way to deal with it.
+    fn part_to_split_on(
+        &mut self,
         variable: Variable,
-        seen: &mut FxHashSet<usize>,
+        ticks: Ticks,
+        body: Formula,
+        conjuncts: &[Formula],
     ) -> Option<Formula> {
-        let node = self.formulas.node(formula);
-        if !self.formulas.mentions(formula, variable) {
-            return Some(formula.positive()).filter(|_| node != Node::False);
-        } else if !node.is_connective() || !seen.insert(formula.index()) {
-            return None;
+        let (mut foreign, mut own) = (Vec::new(), FxHashSet::default());
+        for &conjunct in conjuncts {
+            let (mut pending, mut seen, mut atoms) =
+                (vec![conjunct], FxHashSet::default(), Vec::new());
+            let known = foreign.len();
+            while let Some(part) = pending.pop().map(Formula::positive) {
+                match self.formulas.node(part) {
+                    _ if !seen.insert(part) || part == Formula::FALSE => {}
+                    _ if !self.formulas.mentions(part, variable) => foreign.push(part),
+                    node if node.is_connective() => {
+                        pending.extend(node.operands().into_iter().rev())
+                    }
+                    _ => atoms.push(part),
+                }
+            }
+            own.extend(atoms.into_iter().filter(|_| foreign.len() > known));
         }
-        deeper(|| {
-            node.operands()
-                .into_iter()
-                .find_map(|operand| self.foreign_part(operand, variable, seen))
-        })
+        // There can be a case for each value of the foreign parts, or else a state for each value
+        // of the atoms beside them. An inner quantifier would need subsets of those states, but an
+        // outermost one needs none, and one automaton is quicker to list than many cases.
+        let parts = foreign.iter().collect::<FxHashSet<_>>().len();
+        if self.scoper.goal == Goal::Machine && parts > FEW_PARTS && parts >= own.len() {
+            let whole = self.formulas.exists(variable, ticks, body);
+            if self.reaches.signal_variable(self.formulas, whole).is_some() {
+                return None;
+            }
+        }
+        foreign.first().copied()
     }
 
     fn cofactor(

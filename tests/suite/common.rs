@@ -56,9 +56,16 @@ pub fn design(source: &str) -> Design {
         .unwrap_or_else(|report| panic!("{report}\n{source}"))
 }
 
-pub fn example(name: &str) -> Program {
-    let path = Path::new("examples").join(name).with_extension("aut");
+pub fn load(folder: &str, name: &str) -> Program {
+    let path = Path::new(folder).join(name).with_extension("aut");
     Program::load(&path, &Options::default(), |path| std::fs::read(path)).unwrap()
+}
+
+/// The examples, and the designs that are there to be hard on the writers.
+pub fn all_designs() -> Vec<Design> {
+    let tops =
+        |folder| stems(folder).into_iter().map(move |name| load(folder, &name).top().unwrap());
+    tops("examples").chain(tops("tests/designs")).collect()
 }
 
 /// The names of the `.aut` files in a folder, without the extension.

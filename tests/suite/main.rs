@@ -3,4 +3,14 @@
 mod common;
 mod oracle;
 
+mod command_line;
+mod diagnostics;
+mod emitted;
+mod examples;
+mod language;
+mod machines;
+mod peers;
+mod proofs;
+mod scale;
 mod semantics;
+mod traces;

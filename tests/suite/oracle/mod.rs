@@ -6,5 +6,4 @@ mod formula;
 mod generate;
 
 pub use evaluate::outputs;
-pub use formula::Design;
 pub use generate::{Flavour, design};
