@@ -211,8 +211,13 @@ impl<'a> Checker<'a> {
                 let message = format!("`{}` is defined by way of itself", self.sources.slice(name));
                 let error = Diagnostic::new(Code::Circular, message)
                     .label(used_at, "used here")
-                    .label(name, "while it is being defined here")
-                    .hint("to feed a result back, read it at an earlier tick, as in `z(t - 1)`");
+                    .label(name, "while it is being defined here");
+                let error = match declaration {
+                    Declaration::Design(_) => error.hint(
+                        "to feed a result back, read it at an earlier tick, as in `z(t - 1)`",
+                    ),
+                    _ => error,
+                };
                 return Err(self.fail(error));
             }
             Progress::Waiting => self.items[item].progress = Progress::Started,

@@ -229,6 +229,25 @@ impl Reduced {
         Ok(Edge::branch(index))
     }
 
+    /// Adds all of another forest with its levels renamed in order, and returns the copy of each
+    /// branch. The copies are not shared with anything else.
+    pub(crate) fn append(
+        &mut self,
+        other: &Forest,
+        levels: &[Level],
+    ) -> impl Iterator<Item = Edge> + use<> {
+        let start = self.forest.len();
+        let moved =
+            |edge: Edge| if edge.is_leaf() { edge } else { Edge::branch(start + edge.slot()) };
+        let copy = |it: &Branch| Branch {
+            level: levels[it.level as usize],
+            low: moved(it.low),
+            high: moved(it.high),
+        };
+        self.forest.branches.extend(other.branches.iter().map(copy));
+        (start..self.forest.len()).map(Edge::branch)
+    }
+
     /// If `test` then `yes` else `no`. Every call must pass the same `bdds`.
     pub(crate) fn select(&mut self, bdds: &Bdds, test: Bdd, yes: Edge, no: Edge) -> Bounded<Edge> {
         if test.is_constant() || yes == no {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::diagram::{Bdd, Bdds, Edge, Forest, Level, Reduced};
+use crate::diagram::{BOTTOM, Bdd, Bdds, Edge, Forest, Level, Reduced};
 use crate::equations::{Circuit, Literal, Node, Table};
 use crate::limit::{Bounded, Limit, Limits};
 use crate::support::{Interner, bits_for};
@@ -132,11 +132,32 @@ impl<'a> Evaluator<'a> {
                 fixed: vec![0; if is_fixed { nodes } else { 0 }],
                 ..Images::default()
             };
-            let (outputs, transitions) =
+            let (outputs, mut transitions) =
                 (images(table.transducer.bdds.len()), images(table.transducer.forest.len()));
+            if let Some(levels) = evaluator.rising_levels(table) {
+                let copies = evaluator.transitions.append(&table.transducer.forest, &levels);
+                transitions.fixed = copies.map(|edge| edge.to_bits() + 1).collect();
+            }
             evaluator.tables.push(TableWork { state: 0, is_fixed, outputs, transitions });
         }
         Ok(evaluator)
+    }
+
+    /// The level of each track, if the tracks are plain inputs in the order of their levels. The
+    /// table's diagrams can then be taken as they are.
+    fn rising_levels(&self, table: &Table) -> Option<Vec<Level>> {
+        let is_plain = |&track: &Literal| {
+            track == Literal::FALSE
+                || !track.is_negated() && matches!(self.circuit.node(track), Node::Input(_))
+        };
+        let levels: Vec<Level> =
+            table.tracks.iter().map(|&track| self.bdds.level(self.value(track))).collect();
+        let is_rising =
+            levels.iter().filter(|&&level| level != BOTTOM).is_sorted_by(|one, other| one < other);
+        let are_inputs = || {
+            table.transducer.forest.branches().iter().all(|it| levels[it.level as usize] != BOTTOM)
+        };
+        (table.tracks.iter().all(is_plain) && is_rising && are_inputs()).then_some(levels)
     }
 
     #[inline]

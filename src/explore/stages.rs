@@ -9,7 +9,7 @@ use crate::equations::{Circuit, Literal, Node};
 use crate::limit::{Bounded, Limits};
 use crate::support::{Adjacency, strong_components};
 
-/// A part is reduced when it may have this many times the states of its largest reduced part,
+/// A part is reduced when it may have at least this many times the states of its largest reduced part,
 const GROWTH: f64 = 3.0;
 /// and at least this many.
 const SMALLEST: f64 = 16.0;
@@ -23,6 +23,8 @@ pub(super) struct Stages {
     cuts: Vec<Literal>,
     /// The bound on the states of the last part that did not shrink.
     last_bound: f64,
+    /// By how much the bound must have grown before the next part is tried.
+    growth: f64,
     gain: f64,
 }
 
@@ -32,6 +34,7 @@ impl Stages {
             circuit: job.circuit.clone(),
             cuts: cuts(job).into_iter().rev().collect(),
             last_bound: 0.0,
+            growth: GROWTH,
             gain: 1.0,
         }
     }
@@ -61,8 +64,8 @@ impl Stages {
         let part = Job::new(&self.circuit, &[cut], Literal::TRUE);
         let (bound, largest) = states_at_most(&part.circuit);
         if bound < SMALLEST
-            || bound < GROWTH * largest
-            || self.last_bound < bound && bound < GROWTH * self.last_bound
+            || bound < self.growth * largest
+            || self.last_bound < bound && bound < self.growth * self.last_bound
         {
             return Ok(());
         }
@@ -70,6 +73,12 @@ impl Stages {
         explorer.run_to(usize::MAX)?;
         let mut transducer = explorer.finish();
         let listed = transducer.states();
+        // The bound can be far too high. Aim at parts that really are a few times the last one.
+        match listed as f64 / largest {
+            ..2.5 => self.growth *= 4.0,
+            6.0.. => self.growth = (self.growth / 4.0).max(GROWTH),
+            _ => {}
+        }
         transducer.reduce(limits)?;
         if transducer.states() == listed {
             self.last_bound = bound;

@@ -2,7 +2,7 @@
 //! file as a spreadsheet would save it.
 
 use std::borrow::Cow;
-use std::io::{BufRead, BufReader, Chain, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 
 use csv::{ByteRecord, ReaderBuilder};
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
@@ -15,7 +15,35 @@ use crate::support::listed;
 const MOST_TITLE_LINES: usize = 20;
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 
-type Text<R> = Chain<Cursor<Vec<u8>>, BufReader<DecodeReaderBytes<R, Vec<u8>>>>;
+type Text<R> = Chain<Cursor<Vec<u8>>, BufReader<Lines<DecodeReaderBytes<R, Vec<u8>>>>>;
+
+/// Ends every line with `\n`, the last one too, so that lines can be counted.
+struct Lines<R> {
+    inner: R,
+    last: u8,
+}
+
+impl<R: Read> Read for Lines<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let length = self.inner.read(buffer)?;
+            if length == 0 && !buffer.is_empty() && !matches!(self.last, b'\n' | b'\r') {
+                (buffer[0], self.last) = (b'\n', b'\n');
+                return Ok(1);
+            }
+            let mut kept = 0;
+            for place in 0..length {
+                let byte = buffer[place];
+                buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
+                kept +=
+                    usize::from((std::mem::replace(&mut self.last, byte), byte) != (b'\r', b'\n'));
+            }
+            if kept > 0 || length == 0 {
+                return Ok(kept);
+            }
+        }
+    }
+}
 
 pub(crate) struct Trace<'a, R> {
     name: &'a str,
@@ -43,12 +71,13 @@ impl<'a, R: Read> Trace<'a, R> {
     /// Reads up to the header: the first line that names every input.
     pub(crate) fn open(name: &'a str, source: R, ports: &'a Ports) -> Result<Self, Diagnostic> {
         let fail = |message: String| Diagnostic::new(Code::Trace, format!("{name}: {message}"));
-        let mut text = BufReader::new(
-            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source),
-        );
+        let inner =
+            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source);
+        let mut text = BufReader::new(Lines { inner, last: b'\n' });
         let mut nearest: Option<(Vec<&Port>, Vec<String>)> = None;
         for lines_before in 0..MOST_TITLE_LINES as u64 {
-            let line = next_line(&mut text).map_err(|cause| fail(cause.to_string()))?;
+            let mut line = Vec::new();
+            text.read_until(b'\n', &mut line).map_err(|cause| fail(cause.to_string()))?;
             for delimiter in DELIMITERS {
                 let Some(Ok(record)) = reader(&line[..], delimiter).into_byte_records().next()
                 else {
@@ -157,22 +186,9 @@ impl<'a, R: Read> Trace<'a, R> {
     }
 
     fn fail(&self, message: String) -> Diagnostic {
-        let line = self.lines_before + self.record.position().map_or(0, csv::Position::line);
+        let line = self.lines_before + self.reader.position().line() - 1;
         Diagnostic::new(Code::Trace, format!("{}:{line}: {message}", self.name))
     }
-}
-
-/// One line with its end, which may be `\n`, `\r\n` or `\r`.
-fn next_line(text: &mut impl BufRead) -> std::io::Result<Vec<u8>> {
-    let mut line = Vec::new();
-    while let Some(&byte) = text.fill_buf()?.first() {
-        if line.last() == Some(&b'\n') || line.last() == Some(&b'\r') && byte != b'\n' {
-            break;
-        }
-        line.push(byte);
-        text.consume(1);
-    }
-    Ok(line)
 }
 
 /// The columns with a port's exact name, or failing that with its name in another case or with

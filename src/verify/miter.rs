@@ -36,7 +36,7 @@ fn pair(side: &str, wanted: &Ports, given: &Ports, errors: &mut Vec<Diagnostic>)
             Some(&partner) if are_alike(&partner.kind, &port.kind) => return Some(partner.clone()),
             Some(partner) => errors.push(Diagnostic::new(
                 Code::PortsDiffer,
-                format!("the {side} `{}` is a `{}` in the specification, but a `{}` with other values in the implementation", port.name, partner.kind, port.kind),
+                format!("the {side} `{}` is a `{}` in the specification, but a different `{}` in the implementation", port.name, partner.kind, port.kind),
             )),
             None => errors.push(lacks("specification", port)),
         }

@@ -139,7 +139,7 @@ fn yosys_reads_the_verilog_and_the_blif_alike() {
         let tie = match controls.len() - source.inputs().len() {
             0 => String::new(),
             _ => format!(
-                "delete -port i:{1}; connect -set {1} 1'b0; opt_expr; opt_clean; formalff -clk2ff; delete -port i:{0};",
+                "delete -port i:{1}; setundef -undriven -zero; opt_expr; opt_clean; formalff -clk2ff; delete -port i:{0};",
                 controls[0], controls[1]
             ),
         };
@@ -155,7 +155,7 @@ fn yosys_reads_the_verilog_and_the_blif_alike() {
         let verdict = tool(
             folder.path(),
             "berkeley-abc",
-            &["-c", &format!("{command} -n yosys.aig device.blif")],
+            &["-c", &format!("{command} yosys.aig device.blif")],
         );
         assert!(verdict.contains("Networks are equivalent"), "{}: {verdict}", source.name());
     }

@@ -57,7 +57,8 @@ pub(crate) fn write_equations(equations: &Equations) -> String {
         } else if let Some(operands) = printer.operands(node) {
             sizes[node] = operands.iter().map(|it| sizes[it.node()]).sum();
             if sizes[node] > MOST_LITERALS || plain + negated > 1 && sizes[node] > 2 {
-                let (name, is_negated) = (vocabulary.namer.numbered("w"), plain == 0);
+                let (name, is_negated) =
+                    (vocabulary.namer.numbered("w"), printer.is_disjunction(node));
                 put!(
                     body,
                     "    let {name} = {};",
@@ -92,6 +93,11 @@ impl Printer<'_> {
     fn operands(&self, node: usize) -> Option<[Literal; 2]> {
         let Node::And(left, right) = self.circuit.nodes()[node] else { return None };
         Some(self.circuit.as_xor(node).unwrap_or((left, right)).into())
+    }
+
+    fn is_disjunction(&self, node: usize) -> bool {
+        self.circuit.as_xor(node).is_none()
+            && self.operands(node).is_some_and(|it| it.iter().all(|it| it.is_negated()))
     }
 
     /// The literal, in brackets if it holds together less tightly than `needed`.

@@ -22,7 +22,7 @@ pub(super) struct Inclusion<'a> {
 
 impl<'a> Inclusion<'a> {
     pub(super) fn new(automaton: &'a Automaton) -> Self {
-        let credit = 4096 + 16 * automaton.forest.len();
+        let credit = 4096 + 4 * automaton.forest.len();
         Self {
             automaton,
             known: FxHashMap::default(),
