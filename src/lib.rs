@@ -24,7 +24,7 @@
 
 #![warn(missing_docs, unreachable_pub)]
 
-// From the bottom up: a module imports only those in the groups before its own.
+// From the bottom up: a module imports only those of earlier groups, and `support` and `limit`.
 mod limit;
 mod ports;
 mod sat;
@@ -34,28 +34,31 @@ mod diagnostic;
 mod diagram;
 
 mod boolean;
-mod logic;
 mod machine;
 mod syntax;
 
-mod check;
 mod equations;
+mod logic;
+mod minimize;
 
+mod analyze;
+mod check;
+mod explain;
 mod explore;
 mod lower;
 mod network;
 mod sim;
 
+mod formats;
 mod verify;
 
-mod formats;
 mod synth;
 
 mod api;
 
 pub use api::{
-    Comparison, Design, Emitted, Finding, Format, Machine, Network, Options, Outcome, Program, Run,
-    Simulator,
+    Analysis, Comparison, Design, Emitted, Finding, Format, Machine, MinimizeOptions, NetFacts,
+    Network, Options, Outcome, Program, Run, Simulator, Uniqueness,
 };
 pub use diagnostic::{MessageFormat, Report};
 pub use limit::Limits;

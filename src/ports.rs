@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::support::{bits_for, listed};
 
@@ -27,6 +27,15 @@ impl Alphabet {
         let by_name = letters.iter().cloned().zip(codes.iter().copied()).collect();
         let by_code = codes.iter().copied().zip(0..).collect();
         Self { name, letters, codes, width, by_name, by_code }
+    }
+
+    /// The alphabet of the texts that occur, in the order in which they first do.
+    pub(crate) fn of_texts<'a>(name: String, texts: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut seen = FxHashSet::default();
+        let letters: Vec<String> =
+            texts.into_iter().filter(|&text| seen.insert(text)).map(str::to_owned).collect();
+        let codes = (0..letters.len() as u64).collect();
+        Self::new(name, letters, codes)
     }
 
     pub(crate) fn code(&self, letter: &str) -> Option<u64> {

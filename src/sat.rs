@@ -42,6 +42,10 @@ impl Solver {
         self.inner.cb().conflicts_left
     }
 
+    pub(crate) fn allow(&mut self, conflicts: usize) {
+        self.inner.cb_mut().conflicts_left = conflicts;
+    }
+
     pub(crate) fn constant(&self, value: bool) -> Term {
         self.falsity ^ value
     }

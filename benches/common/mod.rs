@@ -1,14 +1,50 @@
-//! Times whole processes.
+//! What the benchmarks share: they all time whole processes.
 
-use std::ffi::OsStr;
+#![allow(dead_code, reason = "each benchmark uses its own part of this")]
+
+use std::ffi::{OsStr, OsString};
 use std::io;
 use std::os::unix::process::CommandExt;
-use std::process::{Command, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
 /// The binary under test: `$AUT`, or else the one that Cargo has just built.
+pub fn aut_path() -> OsString {
+    std::env::var_os("AUT").unwrap_or(env!("CARGO_BIN_EXE_aut").into())
+}
+
 pub fn aut() -> Command {
-    limited(std::env::var_os("AUT").unwrap_or(env!("CARGO_BIN_EXE_aut").into()))
+    limited(aut_path())
+}
+
+/// A folder for the files that a benchmark makes.
+pub fn scratch(name: &str) -> io::Result<PathBuf> {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::create_dir_all(&folder).map(|()| folder)
+}
+
+/// Prints how many checks passed, and fails unless there were some and all did.
+pub fn tally(verdicts: &[bool]) -> ExitCode {
+    let failed = verdicts.iter().filter(|&&passed| !passed).count();
+    println!("\ncounts: {} passed, {failed} failed", verdicts.len() - failed);
+    ExitCode::from(u8::from(failed > 0 || verdicts.is_empty()))
+}
+
+/// Numbers that are the same on every run.
+#[derive(Default)]
+pub struct Random(u64);
+
+impl Random {
+    pub fn at(seed: usize) -> Self {
+        Self((seed as u64).wrapping_mul(0xD134_2543_DE82_EF95))
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let product = u128::from(self.0) * u128::from(self.0 ^ 0xE703_7ED1_A0B4_28DB);
+        ((product ^ product >> 64) as u64 % bound as u64) as usize
+    }
 }
 
 /// A program that is stopped once it has used 20 s of processor time.

@@ -19,7 +19,7 @@ pub const FAMILIES: &[(&str, Family, i64)] = &[
     ("forward_counter", forward_counter, 8),
     ("lanes", lanes, 7),
     ("late_deadline", late_deadline, 12),
-    ("one_pending", one_pending, 4),
+    ("one_pending", one_pending, 3),
     ("ordered", ordered, 16),
     ("palindrome", palindrome, 14),
     ("parities", parities, 12),

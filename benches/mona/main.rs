@@ -147,9 +147,8 @@ fn scaling(scratch: &Path) -> io::Result<()> {
 fn main() -> io::Result<ExitCode> {
     let mut arguments = common::arguments();
     let only_check = arguments.extract_if(.., |it| it == "--check").count() > 0;
-    let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("mona");
-    std::fs::create_dir_all(&scratch)?;
-    Command::new("mona")
+    let scratch = common::scratch("mona")?;
+Command::new("mona")
         .output()
         .map_err(|cause| io::Error::other(format!("cannot run `mona`: {cause}")))?;
     let cases = cases(&arguments, &scratch)?;
@@ -158,17 +157,17 @@ fn main() -> io::Result<ExitCode> {
         compare(&cases)?;
         scaling(&scratch)?;
     }
-    let (mut passed, mut failed, mut skipped) = (0, 0, 0);
+    let mut verdicts = Vec::new();
     for case in &cases {
-        match (common::json_key(&mut minimize(case), "states")?, mealy_states(case)?) {
-            (_, None) => skipped += 1,
-            (ours, Some(theirs)) if ours == theirs => passed += 1,
-            (ours, Some(theirs)) => {
-                println!("{}: aut finds {ours} states, MONA {theirs}", case.display());
-                failed += 1;
+        let (ours, name) = (common::json_key(&mut minimize(case), "states")?, case.display());
+        match mealy_states(case)? {
+            Some(theirs) if ours == theirs => verdicts.push(true),
+            Some(theirs) => {
+                println!("{name}: aut finds {ours} states, MONA {theirs}");
+                verdicts.push(false);
             }
+            None => println!("{name}: MONA fails, so the count is not checked"),
         }
     }
-    println!("\ncounts: {passed} passed, {failed} failed, {skipped} skipped");
-    Ok(ExitCode::from(u8::from(failed > 0 || passed == 0)))
+    Ok(common::tally(&verdicts))
 }

@@ -5,26 +5,18 @@ use std::sync::Arc;
 use super::program::Loaded;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::equations::Equations;
-use crate::limit::{Bounded, Limit, Limits};
+use crate::limit::{Limit, Limits};
 use crate::logic::{self, Body, DesignId};
 use crate::lower::{self, Goal};
 use crate::ports::Port;
 use crate::verify::Proof;
-use crate::{explore, machine, network, synth};
+use crate::{explore, minimize, network, synth};
 
 /// A function, operator, machine, net or set of examples of a [`super::Program`].
 #[derive(Clone, Debug)]
 pub struct Design {
     pub(super) loaded: Arc<Loaded>,
     pub(super) id: DesignId,
-}
-
-/// A Mealy machine that does all that a [`Design`] specifies.
-#[derive(Clone, Debug)]
-pub struct Machine {
-    pub(super) design: Design,
-    pub(super) machine: machine::Machine,
-    is_exact: bool,
 }
 
 /// Gates and flip-flops that have been proved to do all that a [`Design`] specifies.
@@ -64,7 +56,12 @@ impl Design {
     pub(super) fn over_limit(&self, work: &str, limit: Limit) -> Report {
         let error =
             Diagnostic::over_limit(&format!("{work} `{}`", self.name()), limit, self.limits());
-        self.loaded.report([error.label(self.checked().span, "the limit is reached here")])
+        let span = self.checked().span;
+        self.loaded.report([if span.range().is_empty() {
+            error
+        } else {
+            error.label(span, "the limit is reached here")
+        }])
     }
 
     pub(super) fn internal_error(&self, what: &str) -> Report {
@@ -77,37 +74,13 @@ impl Design {
         self.equations_within(goal, self.limits())
     }
 
-    fn equations_within(&self, goal: Goal, limits: &Limits) -> Result<Equations, Report> {
+    pub(super) fn equations_within(
+        &self,
+        goal: Goal,
+        limits: &Limits,
+    ) -> Result<Equations, Report> {
         lower::equations(&self.loaded.program, &self.loaded.sources, self.id, goal, limits)
             .map_err(|it| self.loaded.report([it]))
-    }
-
-    /// The reachable states, with those that specify the same merged. A table keeps its names.
-    fn reduced_machine(
-        &self,
-        equations: Option<&Equations>,
-        limits: &Limits,
-    ) -> Bounded<machine::Machine> {
-        match (&self.checked().body, equations) {
-            (Body::Table(table), _) => {
-                let mut machine = lower::machine(&self.checked().interface, table, false, limits)?;
-                machine.reduce(limits).map(|()| machine)
-            }
-            (_, equations) => {
-                explore::reduced_machine(equations.expect("a module has equations"), limits)
-            }
-        }
-    }
-
-    /// The Mealy machine with the fewest states, from the initial state.
-    pub fn minimize(&self) -> Result<Machine, Report> {
-        let equations = matches!(self.checked().body, Body::Module(_))
-            .then(|| self.equations(Goal::Machine))
-            .transpose()?;
-        let machine = self
-            .reduced_machine(equations.as_ref(), self.limits())
-            .map_err(|limit| self.over_limit("the machine of", limit))?;
-        Ok(Machine { design: self.clone(), is_exact: machine.is_evenly_specified(), machine })
     }
 
     /// A small network, checked against the design.
@@ -116,7 +89,15 @@ impl Design {
         let tight = synth::limits_for_listing(&equations, self.limits());
         let listable =
             self.equations_within(Goal::Machine, &self.limits().at_most(1 << 14, 1 << 19)).ok();
-        let machine = listable.as_ref().and_then(|it| self.reduced_machine(Some(it), &tight).ok());
+        let machine = listable.as_ref().and_then(|equations| {
+            let listed = match &self.checked().body {
+                Body::Table(table) => table.restricted([0]),
+                Body::Module(_) => explore::reduced_machine(equations, &tight).ok()?,
+            };
+            Some(
+                minimize::least(listed, &synth::limits_for_minimizing(self.limits())).ok()?.machine,
+            )
+        });
         let built =
             synth::build(&equations, machine.as_ref().zip(listable.as_ref()), self.limits())
                 .map_err(|limit| self.over_limit("building and checking", limit))?;
@@ -124,18 +105,6 @@ impl Design {
             self.internal_error("the network failed its check, and was not written")
         })?;
         Ok(Network { design: self.clone(), network: built.network, states: built.states, proof })
-    }
-}
-
-impl Machine {
-    /// The number of states.
-    pub fn states(&self) -> usize {
-        self.machine.states()
-    }
-
-    /// Whether it is proved that no machine with fewer states does all that the design specifies.
-    pub fn is_exact(&self) -> bool {
-        self.is_exact
     }
 }
 

@@ -2,7 +2,8 @@
 
 use super::{Machine, Network};
 use crate::diagnostic::Report;
-use crate::formats::{aut, blif, dot, verilog};
+use crate::formats::{aut, blif, dot, kiss2, table, verilog};
+use crate::ports::Type;
 use crate::support::listed;
 use crate::synth;
 
@@ -20,15 +21,36 @@ pub enum Format {
     Blif,
     /// A Graphviz state diagram.
     Dot,
+    /// A KISS2 state table.
+    Kiss2,
+    /// The canonical table, as CSV.
+    Csv,
+    /// A `machine` of the language with the outputs on its states.
+    Moore,
+    /// A Graphviz state diagram with the outputs on its states.
+    MooreDot,
+    /// The transition and reaction matrices, as an `operator` of the language.
+    Matrices,
+    /// Formulas with predicate quantifiers, as an `operator` of the language.
+    Formula,
+    /// A regular expression for a one-bit output, as an `operator` of the language.
+    Regex,
 }
 
 /// Each format's name, and the extensions that pick it.
-const FORMATS: [(Format, &str, &[&str]); 5] = [
+const FORMATS: &[(Format, &str, &[&str])] = &[
     (Format::Aut, "aut", &["aut"]),
     (Format::Equations, "equations", &[]),
     (Format::Verilog, "verilog", &["v", "sv"]),
     (Format::Blif, "blif", &["blif"]),
     (Format::Dot, "dot", &["dot", "gv"]),
+    (Format::Kiss2, "kiss2", &["kiss2", "kiss"]),
+    (Format::Csv, "csv", &["csv"]),
+    (Format::Moore, "moore", &[]),
+    (Format::MooreDot, "moore-dot", &[]),
+    (Format::Matrices, "matrices", &[]),
+    (Format::Formula, "formula", &[]),
+    (Format::Regex, "regex", &[]),
 ];
 
 impl Format {
@@ -69,14 +91,50 @@ pub struct Emitted {
 
 impl Machine {
     /// The formats that [`Self::emit`] takes.
-    pub const FORMATS: &[Format] = &[Format::Aut, Format::Equations, Format::Dot];
+    pub const FORMATS: &[Format] = &[
+        Format::Aut,
+        Format::Equations,
+        Format::Dot,
+        Format::Kiss2,
+        Format::Csv,
+        Format::Moore,
+        Format::MooreDot,
+        Format::Matrices,
+        Format::Formula,
+        Format::Regex,
+    ];
 
     /// Writes the machine.
     pub fn emit(&self, format: Format) -> Result<Emitted, Report> {
-        let (machine, limits) = (&self.machine, self.design.limits());
+        let (machine, limits) = (&self.least.machine, self.design.limits());
         let text = match format {
-            Format::Aut => aut::write_machine(machine, limits),
-            Format::Dot => dot::write(machine, limits),
+            Format::Aut | Format::Moore => {
+                aut::write_machine(machine, format == Format::Moore, limits)
+            }
+            Format::Dot | Format::MooreDot => {
+                dot::write(machine, format == Format::MooreDot, limits)
+            }
+            Format::Kiss2 => kiss2::write(machine, limits),
+            Format::Csv => table::write(machine, limits),
+            Format::Matrices => {
+                machine.completed(false, limits).and_then(|it| aut::write_matrices(&it, limits))
+            }
+            Format::Formula => {
+                synth::encode(machine, limits).and_then(|it| aut::write_formula(&it, limits))
+            }
+            Format::Regex
+                if machine.interface.outputs.width() != 1
+                    || matches!(machine.interface.outputs[0].kind, Type::Letter(_)) =>
+            {
+                let hint = "pick a single bit with `--wires NAME`, or with an operator that calls the design";
+                return Err(Report::usage(
+                    "a regular expression needs a design whose one output is a bit",
+                    Some(hint),
+                ));
+            }
+            Format::Regex => {
+                machine.completed(false, limits).and_then(|it| aut::write_regex(&it, limits))
+            }
             Format::Equations => synth::encode(machine, limits).map(|it| aut::write_equations(&it)),
             _ => return Err(format.refused("a machine", Self::FORMATS)),
         };

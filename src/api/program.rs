@@ -7,8 +7,9 @@ use std::sync::Arc;
 use super::Design;
 use crate::check;
 use crate::diagnostic::{Code, Diagnostic, Report, Sources};
+use crate::formats::{self, Read};
 use crate::limit::Limits;
-use crate::logic::{self, DesignId, ROOT};
+use crate::logic::{self, DesignId, Form, ROOT};
 use crate::support::listed;
 
 /// Settings that hold for a whole [`Program`].
@@ -28,7 +29,7 @@ pub(super) struct Loaded {
     pub(super) program: logic::Program,
     pub(super) sources: Arc<Sources>,
     pub(super) limits: Limits,
-    warnings: Report,
+    pub(super) warnings: Report,
 }
 
 impl Loaded {
@@ -42,7 +43,8 @@ impl Loaded {
 pub struct Program(Arc<Loaded>);
 
 impl Program {
-    /// Loads and checks the file at `path`. `read` gives the bytes of that file and of those that
+    /// Loads and checks the file at `path`: source, or by its extension a KISS2, DOT or CSV table.
+    /// `read` gives the bytes of that file and of those that
     /// it uses; pass `|path| std::fs::read(path)` to take them from disk.
     pub fn load(
         path: &Path,
@@ -50,11 +52,37 @@ impl Program {
         mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>,
     ) -> Result<Self, Report> {
         let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-        let files = check::read_all(path, &mut read, &mut sources, &mut diagnostics);
-        let program = match files.is_empty() {
-            true => logic::Program::default(),
-            false => {
-                check::check(&sources, &files, &options.defines, &options.limits, &mut diagnostics)
+        let text = check::read_text(path, &mut read)?;
+        let mut compile = |path: &Path,
+                           text: String,
+                           sources: &mut Sources,
+                           diagnostics: &mut Vec<Diagnostic>| {
+            let files = check::read_all(path, text, &mut read, sources, diagnostics);
+            check::check(sources, &files, &options.defines, &options.limits, diagnostics)
+        };
+        let program = match formats::read(path, ROOT, &text, &options.limits, &mut diagnostics) {
+            Ok(Read::Unchanged) => compile(path, text, &mut sources, &mut diagnostics),
+            Ok(Read::Source(source)) => {
+                // The reader's warnings point into the file, which the source has replaced.
+                diagnostics.iter_mut().for_each(Diagnostic::drop_labels);
+                compile(
+                    Path::new(&format!("{} (as a machine)", path.display())),
+                    source,
+                    &mut sources,
+                    &mut diagnostics,
+                )
+            }
+            Ok(Read::Machine(machine)) => {
+                // A table can be large, and only a diagnostic needs its text.
+                sources.add(
+                    path.display().to_string(),
+                    if diagnostics.is_empty() { String::new() } else { text },
+                );
+                logic::Program::of_machine(*machine)
+            }
+            Err(error) => {
+                sources.add(path.display().to_string(), text);
+                return Err(Report::new(vec![error], Arc::new(sources)));
             }
         };
         if !options.ignore_unknown_defines && !diagnostics.iter().any(Diagnostic::is_error) {
@@ -115,7 +143,8 @@ impl Program {
 
     /// The file's last operator, machine, net or examples, or else its last function.
     pub fn top(&self) -> Result<Design, Report> {
-        let top = self.designs().into_iter().max_by_key(|design| !design.checked().is_function);
+        let top =
+            self.designs().into_iter().max_by_key(|design| design.checked().form != Form::Function);
         top.ok_or_else(|| {
             let message = format!("`{}` declares no design", self.0.sources.name(ROOT));
             let hint = "write an `operator`, `function`, `machine`, `net` or `examples`";

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::ports::Ports;
+use crate::machine::Machine;
+use crate::ports::{Ports, specified};
 
 /// Runs longer than this are displayed by their beginning and their end.
 const MOST_TICKS_SHOWN: usize = 40;
@@ -10,7 +11,7 @@ const MOST_TICKS_SHOWN: usize = 40;
 /// One port's name, and its value at each tick as a trace writes it. `_` is "unspecified".
 type Rows = Vec<(String, Vec<String>)>;
 
-/// A run that shows a fault. The fault is at its last tick.
+/// A run that shows a fault or a difference, at its last tick.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Run {
@@ -35,6 +36,21 @@ pub(super) fn rows(ports: &Ports, ticks: impl IntoIterator<Item = Vec<Option<boo
 
 impl fmt::Display for Run {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.table("expected", "given"))
+    }
+}
+
+impl Run {
+    /// What two states answer to one word. The first goes under `expected`.
+    pub(super) fn of_two(word: &[Vec<bool>], sides: [(&Machine, usize); 2]) -> Self {
+        let [expected, outputs] = sides
+            .map(|(machine, state)| rows(&machine.interface.outputs, machine.run(state, word)));
+        let inputs = rows(&sides[0].0.interface.inputs, word.iter().map(|tick| specified(tick)));
+        Self { ticks: word.len(), inputs, expected, outputs }
+    }
+
+    /// A line for each row, with these words after the names of the two sets of outputs.
+    pub fn table(&self, expected_title: &str, given_title: &str) -> String {
         let is_cut = self.ticks > MOST_TICKS_SHOWN;
         let shown: Vec<Option<usize>> = match is_cut {
             true => (0..10)
@@ -59,10 +75,12 @@ impl fmt::Display for Run {
         for (name, values) in &self.outputs {
             let expected = self.expected.iter().find(|row| row.0 == *name);
             lines.extend(
-                expected.map(|row| line(format!("{name} expected"), &|tick| row.1[tick].clone())),
+                expected.map(|row| {
+                    line(format!("{name} {expected_title}"), &|tick| row.1[tick].clone())
+                }),
             );
             lines.push(line(
-                if expected.is_some() { format!("{name} given") } else { name.clone() },
+                if expected.is_some() { format!("{name} {given_title}") } else { name.clone() },
                 &|tick| values[tick].clone(),
             ));
         }
@@ -70,14 +88,15 @@ impl fmt::Display for Run {
             lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0)
         };
         let widths: Vec<usize> = (0..=shown.len()).map(width).collect();
-        for line in &lines {
-            write!(out, "  {:<1$} ", line[0], widths[0])?;
-            line.iter()
+        let text = |line: &Vec<String>| {
+            let cells: String = line
+                .iter()
                 .zip(&widths)
                 .skip(1)
-                .try_for_each(|(cell, &width)| write!(out, " {cell:>width$}"))?;
-            writeln!(out)?;
-        }
-        Ok(())
+                .map(|(cell, &width)| format!(" {cell:>width$}"))
+                .collect();
+            format!("  {:<1$} {cells}\n", line[0], widths[0])
+        };
+        lines.iter().map(text).collect()
     }
 }

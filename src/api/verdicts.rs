@@ -2,7 +2,7 @@
 
 use super::run::rows;
 use super::{Design, Run};
-use crate::diagnostic::{Diagnostic, Report, Span};
+use crate::diagnostic::{Code, Diagnostic, Report, Span};
 use crate::equations::Equations;
 use crate::logic::{Body, Test};
 use crate::lower::Goal;
@@ -97,6 +97,34 @@ impl Design {
         } else {
             Err(self.internal_error("a counterexample did not replay"))
         }
+    }
+
+    /// A warning if the design's assumptions admit no input at all, so that it specifies nothing
+    /// and every assertion holds.
+    pub fn vacuity(&self) -> Result<Report, Report> {
+        let Body::Module(module) = &self.checked().body else { return Ok(Report::default()) };
+        if module.assumptions.is_empty() && module.instances.is_empty() {
+            return Ok(Report::default());
+        }
+        let equations = self.equations(Goal::Circuit)?;
+        // An assumption that looks ahead holds until its value is known.
+        let wait =
+            module.assumptions.iter().map(|it| module.signals[it.index()].lag).max().unwrap_or(0);
+        if !matches!(
+            Question::lasts(&equations, wait as usize).answer(self.limits()),
+            Ok(Answer::Never(_))
+        ) {
+            return Ok(Report::default());
+        }
+        let mut warning =
+            Diagnostic::new(Code::Vacuous, format!("`{}` admits no input at all", self.name()));
+        for assumption in module.assumptions.iter().take(8) {
+            warning = warning.label(module.signals[assumption.index()].span, "assumed here");
+        }
+        let warning = warning.label(self.checked().span, "nothing of it is specified");
+        Ok(self.loaded.report([warning.hint(
+            "every assertion holds, and proves nothing; remember that signals are 0 before tick 1",
+        )]))
     }
 
     /// Runs the file's tests of this design, and proves or refutes the design's assertions.

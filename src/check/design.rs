@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::names::{DeclaredId, Role, Typing};
+use super::names::{Declared, DeclaredId, Role, Typing};
 use super::value::Value;
 use super::{Checked, Elaborator, Reported, Summary, all};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limit::{MAX_OFFSET, MAX_WIDTH};
-use crate::logic::{self, Definition, DesignId, Formula, Output, SignalId, Tick};
+use crate::logic::{self, Definition, DesignId, Form, Formula, Output, SignalId, Tick, Wire};
 use crate::ports::{Alphabet, Interface, Ports};
 use crate::syntax::tree::{Body, Design, ExpressionId, Name, Typed};
+use crate::syntax::unquoted;
 
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn constant(&mut self, name: Name, id: ExpressionId) -> Checked<Value> {
@@ -52,7 +53,7 @@ impl<'a> Elaborator<'_, 'a> {
                 Diagnostic::new(Code::Redefined, format!("two letters have the code {code}"));
             Err(self.fail(error.label(letter, "this letter").label(owner, "and this one")))
         }))?;
-        let letters = letters.iter().map(|it| self.text(it.0).to_owned()).collect();
+        let letters = letters.iter().map(|it| unquoted(self.text(it.0)).into_owned()).collect();
         Ok(Arc::new(Alphabet::new(self.text(name).to_owned(), letters, codes)))
     }
 
@@ -97,16 +98,26 @@ impl<'a> Elaborator<'_, 'a> {
                     shift?,
                 )?
             }
-            Body::Machine(states) => self.machine(design.name, &interface, states)?,
+            Body::Machine { shift, states } => {
+                let shift = shift
+                    .map_or(Ok(0), |it| self.number_in(it, -1, 0, "the shift of a machine"))?;
+                self.machine(design.name, &interface, states, shift < 0)?
+            }
             Body::Examples(runs) => self.examples(design.name, &interface, runs)?,
         };
         let has_memory = match &body {
             logic::Body::Module(_) => self.memory.is_some(),
-            logic::Body::Table(table) => table.states.len() > 1,
+            logic::Body::Table(table) => table.states() > 1,
         };
-        let is_function = matches!(design.body, Body::Function { .. });
+        let form = match design.body {
+            Body::Function { .. } => Form::Function,
+            Body::Operator { .. } => Form::Operator,
+            Body::Net(_) => Form::Net,
+            Body::Machine { .. } => Form::Machine,
+            Body::Examples(_) => Form::Examples,
+        };
         let designs = &mut self.checker.program.designs;
-        designs.push(logic::Design { interface, span: design.name, is_function, has_memory, body });
+        designs.push(logic::Design { interface, span: design.name, form, has_memory, body });
         self.checker.summaries.push(Rc::new(summary));
         Ok(DesignId::new(designs.len() - 1))
     }
@@ -159,6 +170,19 @@ impl<'a> Elaborator<'_, 'a> {
             .map(|(value, open)| Output { value: late(value), open: open.map(&mut late) })
             .collect();
         let same_tick = self.timing(design, shift)?;
+        let is_visible = |it: &&Declared| {
+            it.role != Role::Input
+                && self.scopes[0].names.get(self.text(it.name)).is_some_and(|own| own.1 == it.name)
+        };
+        let wire = |it: &Declared| match &it.typing {
+            Typing::Known(kind) => Some(Wire {
+                name: self.text(it.name).to_owned(),
+                kind: kind.clone(),
+                first: it.first,
+            }),
+            _ => None,
+        };
+        self.module.wires = self.declared.iter().filter(is_visible).filter_map(wire).collect();
         let may_be_open = self.module.outputs.iter().map(|it| it.open.is_some()).collect();
         Ok((
             logic::Body::Module(std::mem::take(&mut self.module)),

@@ -22,6 +22,7 @@ impl Elaborator<'_, '_> {
         match self.tree[id] {
             Expression::Name => self.name(span),
             Expression::Letter(alphabet, letter) => self.letter(alphabet, letter),
+            Expression::Quoted => Ok(Value::Letter),
             Expression::Number => self.number(span),
             Expression::Bit(value) => Ok(Value::bit(Formula::constant(value))),
             Expression::Now => {

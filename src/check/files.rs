@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic, FileId, Sources, Span, decode};
+use crate::support::deeper;
 use crate::syntax::{self, tree::Declaration, tree::Tree};
 
 const MOST_FILES: usize = 1000;
@@ -29,18 +30,31 @@ impl File {
     }
 }
 
-/// The files, in the order of their ids. There are none if `root` cannot be read.
+/// The text of a file.
+pub(crate) fn read_text(path: &Path, read: Reader<'_>) -> Result<String, Diagnostic> {
+    let text = decode(read(path).map_err(|cause| unreadable(path, &cause))?);
+    if text.len() > MOST_BYTES {
+        Err(unreadable(path, &"a file holds at most 1 GiB"))
+    } else {
+        Ok(text)
+    }
+}
+
+fn unreadable(path: &Path, cause: &dyn std::fmt::Display) -> Diagnostic {
+    Diagnostic::new(Code::Unreadable, format!("cannot read `{}`: {cause}", path.display()))
+}
+
+/// The files, in the order of their ids, given the text of the first.
 pub(crate) fn read_all(
     root: &Path,
+    text: String,
     read: Reader<'_>,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<File> {
     let mut loader =
         Loader { read, sources, diagnostics, files: Vec::new(), known: FxHashMap::default() };
-    if let Err(error) = loader.load(root) {
-        loader.diagnostics.push(error);
-    }
+    loader.parse(root, text);
     loader.files
 }
 
@@ -55,9 +69,6 @@ struct Loader<'a, 'r> {
 
 impl Loader<'_, '_> {
     fn load(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
-        let unreadable = |cause: String| {
-            Diagnostic::new(Code::Unreadable, format!("cannot read `{}`: {cause}", path.display()))
-        };
         match self.known.get(&identity(path)) {
             Some(&Some(file)) => return Ok(file),
             Some(None) => {
@@ -66,14 +77,15 @@ impl Loader<'_, '_> {
                     .hint("move what the files share into a file of its own"));
             }
             None if self.files.len() >= MOST_FILES => {
-                return Err(unreadable(format!("a program has at most {MOST_FILES} files")));
+                return Err(unreadable(path, &format!("a program has at most {MOST_FILES} files")));
             }
             None => {}
         }
-        let text = decode(&(self.read)(path).map_err(|cause| unreadable(cause.to_string()))?);
-        if text.len() > MOST_BYTES {
-            return Err(unreadable("a source file holds at most 1 GiB".to_owned()));
-        }
+        let text = read_text(path, self.read)?;
+        Ok(self.parse(path, text))
+    }
+
+    fn parse(&mut self, path: &Path, text: String) -> FileId {
         let id = self.sources.add(path.display().to_string(), text);
         let tree = syntax::parse(id, self.sources.text(id), self.diagnostics);
         self.files.push(File::default());
@@ -88,13 +100,13 @@ impl Loader<'_, '_> {
         file.uses.dedup();
         self.files[id.index()] = File { tree, ..file };
         self.known.insert(identity(path), Some(id));
-        Ok(id)
+        id
     }
 
     fn follow(&mut self, from: &Path, quoted: Span, file: &mut File) {
         let relative = self.sources.slice(quoted).trim_matches('"');
         let path = from.parent().unwrap_or(Path::new("")).join(relative);
-        match crate::support::deeper(|| self.load(&path)) {
+        match deeper(|| self.load(&path)) {
             Ok(used) => file.uses.extend(self.files[used.index()].uses.iter().chain([&used])),
             Err(error) => {
                 file.lacks_a_file = true;

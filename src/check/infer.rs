@@ -57,6 +57,7 @@ impl Elaborator<'_, '_> {
                 Ok(Some(Global::Alphabet(alphabet))) => Some(Type::Letter(alphabet)),
                 _ => None,
             },
+            Expression::Quoted => self.sole_alphabet(self.tree.span(id)),
             Expression::Number | Expression::Now | Expression::Unspecified => None,
             Expression::Not(operand) | Expression::Negate(operand) => {
                 self.evident_type(*operand, 0, passed)

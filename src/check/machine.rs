@@ -6,9 +6,10 @@ use super::timing::SameTick;
 use super::{Checked, Elaborator, Reported, Summary, all};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::diagram::{Bdd, Bdds, Level, interleaved_order};
-use crate::limit::Bounded;
-use crate::logic::{Body, Formula, Formulas, Node, Table, TableState};
-use crate::ports::{Interface, Type, specified};
+use crate::limit::{Bounded, Limits};
+use crate::logic::{Body, Formula, Formulas, Node};
+use crate::machine::{Builder, Machine, Names, valid_inputs};
+use crate::ports::{Interface, specified};
 use crate::support::{counted, deeper, listed, with_stack_for};
 use crate::syntax::tree::{ExpressionId, Name, State};
 
@@ -30,11 +31,13 @@ struct Row<T> {
 }
 
 impl Elaborator<'_, '_> {
+    /// With `is_early`, an arc shows the outputs of the Moore state that it leads to.
     pub(super) fn machine(
         &mut self,
         name: Name,
         interface: &Interface,
         states: &[State],
+        is_early: bool,
     ) -> Checked<(Body, Summary)> {
         if states.is_empty() {
             let error = Diagnostic::new(Code::Undefined, "a machine needs at least one state");
@@ -49,23 +52,29 @@ impl Elaborator<'_, '_> {
             "a table reads only the present input",
             "add states, or feed the table from an operator",
         )?;
-        let rows = unique.and(rows)?;
+        let mut rows = unique.and(rows)?;
+        if is_early {
+            if let Some(row) =
+                rows.iter().find(|row| row.outputs.is_empty() && !interface.outputs.is_empty())
+            {
+                let error =
+                    Diagnostic::new(Code::Misused, "`shift -1` needs outputs on every state");
+                return Err(self.fail(error.label(row.name, "not a Moore state")));
+            }
+            let shown: Vec<_> =
+                rows.iter_mut().map(|row| std::mem::take(&mut row.outputs)).collect();
+            rows.iter_mut().flat_map(|row| &mut row.arcs).for_each(|arc| {
+                arc.outputs = arc.next.map_or(Vec::new(), |next| shown[next].clone())
+            });
+        }
 
         let mut faults = Vec::new();
         let formulas = &self.module.formulas;
         let table = with_stack_for(interface.inputs.width(), || {
-            let mut builder =
-                Builder::new(formulas, interface, &rows, Bdds::new(self.checker.limits))?;
-            let table_states =
-                rows.iter().map(|row| builder.state(row, self.text(row.name), &mut faults));
-            let table_states = table_states.collect::<Bounded<_>>()?;
-            let names = states.iter().map(|it| self.text(it.name).to_owned()).collect();
-            with_summary(Table {
-                bdds: builder.bdds,
-                order: builder.order,
-                states: table_states,
-                names,
-            })
+            let mut checker = TableChecker::new(formulas, interface, &rows, self.checker.limits)?;
+            rows.iter().try_for_each(|row| checker.state(row, self.text(row.name), &mut faults))?;
+            let names = Names::listed(states.iter().map(|it| self.text(it.name)));
+            with_summary(checker.table.finish(interface.clone(), checker.order, names))
         });
         let is_sound = !faults.iter().any(Diagnostic::is_error);
         self.checker.diagnostics.extend(faults);
@@ -146,25 +155,25 @@ impl Elaborator<'_, '_> {
 }
 
 /// Works out what a caller needs to know of a table.
-pub(super) fn with_summary(mut table: Table) -> Bounded<(Body, Summary)> {
-    let mut may_be_open = vec![false; table.states[0].cares.len()];
-    for state in &table.states {
-        let occurs =
-            state.cares.iter().try_fold(state.continues, |any, &care| table.bdds.or(any, care))?;
-        may_be_open.iter_mut().zip(&state.cares).for_each(|(open, &care)| *open |= care != occurs);
+pub(super) fn with_summary(machine: Machine) -> Bounded<(Body, Summary)> {
+    let mut bdds = machine.transducer.bdds.clone();
+    let mut may_be_open = vec![false; machine.interface.outputs.width()];
+    for row in machine.rows() {
+        let occurs = row.cares.iter().try_fold(row.continues, |any, &care| bdds.or(any, care))?;
+        may_be_open.iter_mut().zip(row.cares).for_each(|(open, &care)| *open |= care != occurs);
     }
     let inputs_of = |bit: usize| {
-        let levels = table.bdds.support(table.states.iter().map(|it| it.values[bit]));
-        levels.into_iter().map(|level| table.order[level as usize]).collect()
+        let levels = bdds.support(machine.transducer.column(bit));
+        levels.into_iter().map(|level| machine.order[level as usize]).collect()
     };
     let same_tick = SameTick::listed((0..may_be_open.len()).map(inputs_of).collect());
-    Ok((Body::Table(table), Summary { same_tick, may_be_open }))
+    Ok((Body::Table(machine), Summary { same_tick, may_be_open }))
 }
 
-struct Builder<'a> {
+struct TableChecker<'a> {
     formulas: &'a Formulas,
     interface: &'a Interface,
-    bdds: Bdds,
+    table: Builder,
     order: Vec<usize>,
     /// The function of each input bit's signal.
     inputs: Vec<Bdd>,
@@ -173,13 +182,14 @@ struct Builder<'a> {
     done: FxHashMap<usize, Bdd>,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> TableChecker<'a> {
     fn new(
         formulas: &'a Formulas,
         interface: &'a Interface,
         rows: &[Row<Formula>],
-        mut bdds: Bdds,
+        limits: &Limits,
     ) -> Bounded<Self> {
+        let mut bdds = Bdds::new(limits);
         let arcs = || rows.iter().flat_map(|row| &row.arcs);
         let outputs = arcs().flat_map(|arc| &arc.outputs).map(|it| it.0);
         let roots = arcs().filter_map(|arc| arc.guard).chain(outputs).map(Formula::index);
@@ -195,19 +205,22 @@ impl<'a> Builder<'a> {
         for (level, &input) in order.iter().enumerate() {
             bits[input] = bdds.variable(level as Level)?;
         }
-        let mut valid = Bdd::TRUE;
-        for port in interface.inputs.iter() {
-            if let Type::Letter(alphabet) = &port.kind {
-                let in_use = bdds.one_of(&bits[port.bits.clone()], &alphabet.codes)?;
-                valid = bdds.and(valid, in_use)?;
-            }
-        }
+        let levels: Vec<Level> = bits.iter().map(|&bit| bdds.level(bit)).collect();
+        let valid = valid_inputs(interface, &levels, &mut bdds)?;
         let inputs = bits
             .iter()
             .zip(interface.inputs.resting_bits())
             .map(|(bit, rest)| bit.negate_if(rest))
             .collect();
-        Ok(Self { formulas, interface, bdds, order, inputs, valid, done: FxHashMap::default() })
+        Ok(Self {
+            formulas,
+            interface,
+            table: Builder::new(bdds, limits),
+            order,
+            inputs,
+            valid,
+            done: FxHashMap::default(),
+        })
     }
 
     fn function(&mut self, formula: Formula) -> Bounded<Bdd> {
@@ -219,9 +232,9 @@ impl<'a> Builder<'a> {
                 let operands = node.operands().into_iter().map(|it| deeper(|| self.function(it)));
                 let operands: Vec<Bdd> = operands.collect::<Bounded<_>>()?;
                 let result = with_stack_for(self.order.len(), || match node {
-                    Node::And(..) => self.bdds.and(operands[0], operands[1]),
-                    Node::Xor(..) => self.bdds.xor(operands[0], operands[1]),
-                    _ => self.bdds.choose(operands[0], operands[1], operands[2]),
+                    Node::And(..) => self.table.bdds.and(operands[0], operands[1]),
+                    Node::Xor(..) => self.table.bdds.xor(operands[0], operands[1]),
+                    _ => self.table.bdds.choose(operands[0], operands[1], operands[2]),
                 })?;
                 self.done.insert(formula.index(), result);
                 result
@@ -234,8 +247,8 @@ impl<'a> Builder<'a> {
     fn demands(&mut self, outputs: &[(Formula, Formula)], guard: Bdd) -> Bounded<Vec<(Bdd, Bdd)>> {
         let demand = |&(value, open): &(Formula, Formula)| {
             let (value, open) = (self.function(value)?, self.function(open)?);
-            let care = self.bdds.and(guard, !open)?;
-            Ok((self.bdds.and(care, value)?, self.bdds.and(care, !value)?))
+            let care = self.table.bdds.and(guard, !open)?;
+            Ok((self.table.bdds.and(care, value)?, self.table.bdds.and(care, !value)?))
         };
         outputs.iter().map(demand).collect()
     }
@@ -245,11 +258,11 @@ impl<'a> Builder<'a> {
         row: &Row<Formula>,
         name: &str,
         faults: &mut Vec<Diagnostic>,
-    ) -> Bounded<TableState> {
+    ) -> Bounded<()> {
         let mut otherwise = self.valid;
         for guard in row.arcs.iter().filter_map(|arc| arc.guard) {
             let guard = self.function(guard)?;
-            otherwise = self.bdds.and(otherwise, !guard)?;
+            otherwise = self.table.bdds.and(otherwise, !guard)?;
         }
         let mut outputs = self.demands(&row.outputs, self.valid)?;
         outputs.resize(self.interface.outputs.width(), (Bdd::FALSE, Bdd::FALSE));
@@ -257,23 +270,23 @@ impl<'a> Builder<'a> {
         let mut arcs: Vec<Arc<Bdd>> = Vec::new();
         for arc in &row.arcs {
             let guard = arc.guard.map_or(Ok(otherwise), |it| self.function(it))?;
-            let guard = self.bdds.and(guard, self.valid)?;
+            let guard = self.table.bdds.and(guard, self.valid)?;
             let arc = Arc {
                 guard: Some(guard),
                 next: arc.next,
                 outputs: self.demands(&arc.outputs, guard)?,
                 span: arc.span,
             };
-            if self.bdds.and(guard, covered)? != Bdd::FALSE {
+            if self.table.bdds.and(guard, covered)? != Bdd::FALSE {
                 faults.extend(self.first_clash(&arcs, &arc, name)?);
             }
-            covered = self.bdds.or(covered, guard)?;
+            covered = self.table.bdds.or(covered, guard)?;
             for (all, &(one, zero)) in outputs.iter_mut().zip(&arc.outputs) {
-                *all = (self.bdds.or(all.0, one)?, self.bdds.or(all.1, zero)?);
+                *all = (self.table.bdds.or(all.0, one)?, self.table.bdds.or(all.1, zero)?);
             }
             arcs.push(arc);
         }
-        let gap = self.bdds.and(self.valid, !covered)?;
+        let gap = self.table.bdds.and(self.valid, !covered)?;
         if gap != Bdd::FALSE {
             let warning = Diagnostic::new(
                 Code::Uncovered,
@@ -283,8 +296,7 @@ impl<'a> Builder<'a> {
             .hint("add an arc, or end with `else => _;` if such an input never occurs");
             faults.push(warning);
         }
-        let arcs = arcs.iter().filter_map(|arc| arc.guard.zip(arc.next)).collect();
-        TableState::new(&mut self.bdds, arcs, &outputs)
+        self.table.add_state(arcs.iter().filter_map(|arc| arc.guard.zip(arc.next)), &outputs)
     }
 
     fn first_clash(
@@ -304,7 +316,7 @@ impl<'a> Builder<'a> {
                 clashes.extend([(one.0, two.1, Some(bit)), (one.1, two.0, Some(bit))]);
             }
             for (one, two, bit) in clashes {
-                let both = self.bdds.and(one, two)?;
+                let both = self.table.bdds.and(one, two)?;
                 if both != Bdd::FALSE {
                     let what = bit.map_or("next state".to_owned(), |bit| {
                         format!("`{}`", self.interface.outputs.locate(bit).0.name)
@@ -324,12 +336,12 @@ impl<'a> Builder<'a> {
 
     /// "when a = 1 and b = 0": an input on which a function holds, without the ports it ignores.
     fn example(&self, function: Bdd) -> String {
-        let model = self.bdds.first_model(function, self.order.len()).expect("it holds somewhere");
+        let model =
+            self.table.bdds.first_model(function, self.order.len()).expect("it holds somewhere");
         let mut bits = vec![false; self.order.len()];
         self.order.iter().zip(model).for_each(|(&input, value)| bits[input] = value);
         let mut matters = vec![false; self.order.len()];
-        self.bdds
-            .support([function])
+        self.table.bdds.support([function])
             .into_iter()
             .for_each(|level| matters[self.order[level as usize]] = true);
         let values = self.interface.inputs.show(&specified(&bits));

@@ -32,7 +32,7 @@ use crate::logic::{DesignId, Formula, Module, Program, ROOT, SignalId};
 use crate::ports::{Alphabet, Type, parse_number};
 use crate::support::deeper;
 use crate::syntax::tree::{Declaration, Name, Tree};
-pub(crate) use files::{File, read_all};
+pub(crate) use files::{File, read_all, read_text};
 use names::{Declared, Local, Scope, ScopeId};
 use timing::SameTick;
 use value::{Deferred, Value};

@@ -2,12 +2,15 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::names::Local;
 use super::{Checked, Elaborator, Reported};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limit::MAX_OFFSET;
 use crate::logic::{Formula, Tick, Ticks};
 use crate::syntax::tree::{Binder, Expression, ExpressionId, Name, Operator, Quantifier};
+use crate::syntax::unquoted;
 
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn quantifier(
@@ -72,8 +75,8 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     pub(super) fn reject_duplicates(&mut self, names: impl Iterator<Item = Name>) -> Checked<()> {
-        let mut seen = rustc_hash::FxHashMap::default();
-        let checks = names.map(|name| match seen.insert(self.text(name), name) {
+        let mut seen = FxHashMap::default();
+        let checks = names.map(|name| match seen.insert(unquoted(self.text(name)), name) {
             Some(first) => Err(self.checker.duplicate(name, first)),
             None => Ok(()),
         });

@@ -6,9 +6,10 @@ use super::machine::with_summary;
 use super::{Checked, Elaborator, Global, Summary, all};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::diagram::{Bdd, Bdds};
-use crate::limit::Bounded;
-use crate::logic::{Body, Step, Table, TableState, Test};
-use crate::ports::{Interface, Port};
+use crate::limit::{Bounded, Limits};
+use crate::logic::{Body, Step, Test};
+use crate::machine::{Builder, Names};
+use crate::ports::{Interface, Port, specified};
 use crate::support::{counted, with_stack_for};
 use crate::syntax::tree::{Expression, ExpressionId, Name, Run};
 
@@ -153,9 +154,10 @@ impl Elaborator<'_, '_> {
             }
             Ok(())
         }))?;
-        let bdds = Bdds::new(self.checker.limits);
-        with_stack_for(interface.inputs.width(), || tree_table(bdds, interface, &edges, states))
-            .map_err(|limit| self.over_limit(name, limit))
+        with_stack_for(interface.inputs.width(), || {
+            tree_table(interface, &edges, states, self.checker.limits)
+        })
+        .map_err(|limit| self.over_limit(name, limit))
     }
 
     fn record(
@@ -193,15 +195,16 @@ impl Elaborator<'_, '_> {
 }
 
 fn tree_table(
-    mut bdds: Bdds,
     interface: &Interface,
     edges: &[Edge],
     states: usize,
+    limits: &Limits,
 ) -> Bounded<(Body, Summary)> {
+    let mut bdds = Bdds::new(limits);
     let blank = vec![(Bdd::FALSE, Bdd::FALSE); interface.outputs.width()];
     let mut rows = vec![(Vec::new(), blank); states];
     for edge in edges {
-        let (guard, (arcs, outputs)) = (bdds.minterm(&edge.inputs)?, &mut rows[edge.from]);
+        let (guard, (arcs, outputs)) = (bdds.cube(&specified(&edge.inputs))?, &mut rows[edge.from]);
         arcs.extend(edge.to.map(|to| (guard, to)));
         for ((one, zero), given) in outputs.iter_mut().zip(&edge.outputs) {
             if let Some((value, _)) = given {
@@ -210,12 +213,11 @@ fn tree_table(
             }
         }
     }
-    let states = rows.into_iter().map(|(arcs, outputs)| TableState::new(&mut bdds, arcs, &outputs));
-    let states = states.collect::<Bounded<_>>()?;
-    with_summary(Table {
-        bdds,
-        order: (0..interface.inputs.width()).collect(),
-        states,
-        names: Vec::new(),
-    })
+    let mut table = Builder::new(bdds, limits);
+    rows.into_iter().try_for_each(|(arcs, outputs)| table.add_state(arcs, &outputs))?;
+    with_summary(table.finish(
+        interface.clone(),
+        (0..interface.inputs.width()).collect(),
+        Names::default(),
+    ))
 }

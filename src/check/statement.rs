@@ -353,9 +353,11 @@ impl<'a> Elaborator<'_, 'a> {
     fn require_element(&mut self, id: ExpressionId) -> Checked<()> {
         let span = self.tree.span(id);
         self.nested(span, |this| match &this.tree[id] {
-            Expression::Name | Expression::Letter(..) | Expression::Number | Expression::Bit(_) => {
-                Ok(())
-            }
+            Expression::Name
+            | Expression::Quoted
+            | Expression::Letter(..)
+            | Expression::Number
+            | Expression::Bit(_) => Ok(()),
             Expression::Index(word, _) => this.require_element(*word),
             Expression::Apply(head, arguments) => match this.callee(*head, arguments)? {
                 Some(_) => all(arguments.iter().map(|&it| this.require_element(it))).map(drop),

@@ -95,15 +95,26 @@ impl Elaborator<'_, '_> {
         if needed > shift {
             errors.push(self.reads_ahead(design, &needs, &lags, needed));
         }
+        // The most named signals on a path from each vertex within the tick.
+        let mut chains = vec![0; needs.vertices];
         strong_components(&graph, 0..signals, |members| {
             if members.len() > 1 && errors.len() < 20 {
                 errors.push(self.closed_loop(&graph, members));
             }
+            let below = graph
+                .successors(members[0])
+                .iter()
+                .map(|&it| chains[it as usize])
+                .max()
+                .unwrap_or(0);
+            let is_named = self.module.signals.get(members[0]).is_some_and(|it| it.name.is_some());
+            chains[members[0]] = below + u32::from(is_named);
         });
         if !errors.is_empty() {
             return Err(errors);
         }
         self.module.signals.iter_mut().zip(&lags).for_each(|(signal, &lag)| signal.lag = lag);
+        self.module.ranks = chains[..signals].iter().map(|chain| chain.saturating_sub(1)).collect();
         self.module.instances.iter_mut().zip(&lags[signals..]).for_each(|(it, &lag)| it.lag = lag);
         let inputs =
             self.module.signals.iter().take_while(|it| it.definition == Definition::Input).count();

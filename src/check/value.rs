@@ -8,8 +8,9 @@ use super::{Checked, Elaborator, Reported, describe};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limit::MAX_OFFSET;
 use crate::logic::{Formula, Tick};
-use crate::ports::Type;
+use crate::ports::{Alphabet, Type};
 use crate::syntax::tree::{ExpressionId, Operator};
+use crate::syntax::{is_name, unquoted};
 
 /// One formula a bit, the lowest first.
 pub(super) type Bits = SmallVec<[Formula; 4]>;
@@ -79,7 +80,7 @@ impl Elaborator<'_, '_> {
         match (&operand.value, kind) {
             (Value::Typed(found, bits), _) if found == kind => Ok(bits.clone()),
             // A letter may share its name with a signal or a constant; the type tells them apart.
-            (_, Type::Letter(alphabet)) if let Some(code) = alphabet.code(self.text(span)) => {
+            (_, Type::Letter(alphabet)) if let Some(code) = self.letter_code(alphabet, span) => {
                 Ok(alphabet.bits_of(code).map(Formula::constant).collect())
             }
             (Value::Number(number), Type::Bit | Type::Word(_)) => {
@@ -104,6 +105,12 @@ impl Elaborator<'_, '_> {
             }
             _ => Err(self.mismatch(operand, &describe(kind), Some(kind))),
         }
+    }
+
+    /// The code of the letter that is written here. A bare number or `_` is none.
+    fn letter_code(&self, alphabet: &Alphabet, span: Span) -> Option<u64> {
+        let text = self.text(span);
+        (text.starts_with('"') || is_name(text)).then(|| alphabet.code(&unquoted(text)))?
     }
 
     fn carry_out(&mut self, operation: &Deferred, kind: &Type, span: Span) -> Checked<Bits> {
@@ -161,7 +168,7 @@ impl Elaborator<'_, '_> {
 
     /// The type that two operands must both have, or `None` if neither has one yet.
     pub(super) fn common_type(&mut self, left: &Operand, right: &Operand) -> Checked<Option<Type>> {
-        let names_letter = |kind: &Type, operand: &Operand| matches!(kind, Type::Letter(alphabet) if alphabet.code(self.text(operand.span)).is_some());
+        let names_letter = |kind: &Type, operand: &Operand| matches!(kind, Type::Letter(alphabet) if self.letter_code(alphabet, operand.span).is_some());
         match (&left.value, &right.value) {
             (Value::Typed(one, _), Value::Typed(other, _)) => {
                 if one == other || names_letter(one, right) {

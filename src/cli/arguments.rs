@@ -20,7 +20,7 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Parse and check a file
-    Check(Source),
+    Check(File),
     /// Make a small network of gates and flip-flops, and prove it against the source
     Build {
         #[command(flatten)]
@@ -32,8 +32,18 @@ pub(super) enum Command {
     Minimize {
         #[command(flatten)]
         source: Source,
+        /// Keep the states of a table that its initial state does not reach
+        #[arg(long)]
+        all_states: bool,
         #[command(flatten)]
         output: Output,
+    },
+    /// Report the weight and the other properties of a design
+    Analyze {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        questions: Questions,
     },
     /// Run a design on a trace, and print its outputs as CSV
     Sim {
@@ -47,7 +57,7 @@ pub(super) enum Command {
         ticks: Option<usize>,
     },
     /// Run the tests and prove the assertions
-    Test(Source),
+    Test(File),
     /// Decide whether IMPL does all that SPEC specifies
     Equiv {
         /// FILE, or FILE:NAME to pick a design
@@ -63,22 +73,49 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
-pub(super) struct Source {
-    /// The source file
-    pub(super) file: PathBuf,
+pub(super) struct File {
+    /// A source file, or a table in KISS2, DOT or CSV
+    #[arg(value_name = "FILE", id = "file")]
+    pub(super) path: PathBuf,
     /// The design to work on [default: the file's last one]
     #[arg(long, value_name = "NAME")]
     pub(super) top: Option<String>,
 }
 
 #[derive(Args)]
+pub(super) struct Source {
+    #[command(flatten)]
+    pub(super) file: File,
+    /// Take these wires, locals or outputs of the design as its outputs
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub(super) wires: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Questions {
+    /// Find a shortest input that tells two states apart
+    #[arg(long, num_args = 2, value_names = ["STATE", "STATE"])]
+    pub(super) distinguish: Option<Vec<String>>,
+    /// Find the response to an input that repeats, such as `01[110]` or `a [b c]` or `[1,0 0,1]`
+    #[arg(long, value_name = "INPUT")]
+    pub(super) periodic: Option<String>,
+    /// Show the working: satellites, partitions, compatibles and cover
+    #[arg(long)]
+    pub(super) explain: bool,
+}
+
+#[derive(Args)]
 pub(super) struct Output {
+    /// Show the working: satellites, partitions, compatibles and cover
+    #[arg(long)]
+    pub(super) explain: bool,
     /// Write the result to a file, in the format of its extension
     #[arg(long = "output", short = 'o', value_name = "OUT")]
     pub(super) path: Option<PathBuf>,
     /// Print the result in a format; with -o, write it in that format
     ///
-    /// build: verilog, blif, aut, equations. minimize: aut, dot, equations.
+    /// build: verilog, blif, aut, equations. minimize: aut, dot, kiss2, csv, moore, moore-dot,
+    /// matrices, equations, formula, regex.
     #[arg(long, value_name = "FORMAT")]
     pub(super) emit: Option<String>,
 }

@@ -1,9 +1,10 @@
 //! `build` and `minimize`.
 
-use aut::{Emitted, Format, Machine, Network, Report};
+use aut::{Emitted, Format, Machine, MinimizeOptions, Network, Report, Uniqueness};
 use serde_json::{Value, json};
 
 use super::arguments::{Output, Source};
+use super::verdict::json_run;
 use super::{Reply, Session, Status, counted, output};
 
 /// Without `-o` or `--emit`, a result is shown only if it has at most this many lines.
@@ -13,6 +14,8 @@ const MOST_LINES: usize = 60;
 struct Made<'a> {
     summary: String,
     json: Value,
+    /// What `--explain` shows.
+    working: Option<String>,
     emit: &'a dyn Fn(Format) -> Result<Emitted, Report>,
     /// The format to show it in unasked, if it may be short enough.
     preview: Option<Format>,
@@ -36,24 +39,59 @@ impl Session {
         );
         let json = json!({ "design": design.name(), "gates": gates, "flip_flops": flip_flops, "depth": depth, "proof": proof.to_string() });
         let preview = (gates + flip_flops <= 4 * MOST_LINES).then_some(Format::Equations);
+        let working =
+            output.explain.then(|| design.explain(&MinimizeOptions::default())).transpose()?;
         self.deliver(
-            Made { summary, json, emit: &|format| network.emit(format), preview },
+            Made { summary, json, working, emit: &|format| network.emit(format), preview },
             output,
             format,
         )
     }
 
-    pub(super) fn minimize(&mut self, source: &Source, output: &Output) -> Result<Reply, Report> {
+    pub(super) fn minimize(
+        &mut self,
+        source: &Source,
+        all_states: bool,
+        output: &Output,
+    ) -> Result<Reply, Report> {
         let format = output.format("minimize", Machine::FORMATS)?;
         let design = self.design(source)?;
-        let machine = design.minimize()?;
-        let (states, is_exact) = (machine.states(), machine.is_exact());
-        let claim = if is_exact { "minimal" } else { "not proved minimal" };
-        let summary = format!("{}: {}, {claim}\n", design.name(), counted(states, "state"));
-        let json = json!({ "design": design.name(), "states": states, "exact": is_exact });
+        let mut options = MinimizeOptions::default();
+        options.all_states = all_states;
+        let machine = design.minimize_with(&options)?;
+        let (states, is_exact, lower_bound) =
+            (machine.states(), machine.is_exact(), machine.lower_bound());
+        let claim = match is_exact {
+            true => "minimal".to_owned(),
+            false => {
+                format!("not proved minimal within the limits; at least {lower_bound} are needed")
+            }
+        };
+        let mut summary = format!("{}: {}, {claim}\n", design.name(), counted(states, "state"));
+        let mut json = json!({ "design": design.name(), "states": states, "exact": is_exact, "lower_bound": lower_bound });
+        match machine.uniqueness() {
+            None => {}
+            Some(Uniqueness::Unique) => {
+                summary += "the runs determine this machine: no other is as small\n";
+                json["unique"] = true.into();
+            }
+            Some(Uniqueness::Ambiguous(run)) => {
+                summary += &format!(
+                    "two least machines give the runs, and differ on this input; add a run for it:\n{}",
+                    run.table("of one", "of the other")
+                );
+                (json["unique"], json["undetermined"]) = (false.into(), json_run(&run));
+            }
+            Some(_) => {
+                summary +=
+                    "whether the runs determine the least machine is not known within the limits\n";
+                json["unique"] = Value::Null;
+            }
+        }
+        let working = output.explain.then(|| design.explain(&options)).transpose()?;
         let preview = (3 * states <= MOST_LINES).then_some(Format::Aut);
         let reply = self.deliver(
-            Made { summary, json, emit: &|format| machine.emit(format), preview },
+            Made { summary, json, working, emit: &|format| machine.emit(format), preview },
             output,
             format,
         );
@@ -68,7 +106,11 @@ impl Session {
         output: &Output,
         format: Option<Format>,
     ) -> Result<Reply, Report> {
-        let Made { summary, mut json, emit, preview } = made;
+        let Made { mut summary, mut json, working, emit, preview } = made;
+        if let Some(working) = working {
+            summary = format!("{working}\n{summary}");
+            json["working"] = working.into();
+        }
         let emitted = format.map(emit).transpose()?;
         emitted.iter().for_each(|it| self.tell(&it.warnings));
         let text = match (emitted, &output.path) {

@@ -1,5 +1,6 @@
 //! Runs one command and reports how it went.
 
+mod analyze;
 mod arguments;
 mod heap;
 mod make;
@@ -15,7 +16,7 @@ use aut::{Design, MessageFormat, Options, Program, Report};
 use clap::Parser;
 use serde_json::{Value, json};
 
-use arguments::{Arguments, Command, Messages, Source};
+use arguments::{Arguments, Command, File, Messages, Source};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {
@@ -83,7 +84,10 @@ impl Session {
         match command {
             Command::Check(source) => self.check(&source),
             Command::Build { source, output } => self.build(&source, &output),
-            Command::Minimize { source, output } => self.minimize(&source, &output),
+            Command::Minimize { source, all_states, output } => {
+                self.minimize(&source, all_states, &output)
+            }
+            Command::Analyze { source, questions } => self.analyze(&source, &questions),
             Command::Sim { source, input, ticks } => self.sim(&source, input.as_deref(), ticks),
             Command::Test(source) => self.test(&source),
             Command::Equiv { specification, implementation, top } => {
@@ -114,18 +118,19 @@ impl Session {
     }
 
     fn design(&mut self, source: &Source) -> Result<Design, Report> {
-        pick(&self.load(&source.file)?, source.top.as_deref())
+        let design = pick(&self.load(&source.file.path)?, source.file.top.as_deref())?;
+        if source.wires.is_empty() { Ok(design) } else { design.at_wires(&source.wires) }
     }
 
-    fn check(&mut self, source: &Source) -> Result<Reply, Report> {
-        let program = self.load(&source.file)?;
+    fn check(&mut self, source: &File) -> Result<Reply, Report> {
+        let program = self.load(&source.path)?;
         source.top.as_deref().map(|name| program.design(name)).transpose()?;
         let designs = program.designs();
         let names: Vec<&str> = designs.iter().map(Design::name).collect();
         let warnings = program.warnings().warnings();
         let text = format!(
             "{}: {}, no errors, {}\n",
-            source.file.display(),
+            source.path.display(),
             counted(names.len(), "design"),
             counted(warnings, "warning")
         );

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use aut::{Comparison, Design, Outcome, Report, Run};
 use serde_json::{Value, json};
 
-use super::arguments::Source;
+use super::arguments::File;
 use super::{Reply, Session, Status, json_rows, pick};
 
-fn json_run(run: &Run) -> Value {
+pub(super) fn json_run(run: &Run) -> Value {
     json!({
         "ticks": run.ticks,
         "inputs": json_rows(&run.inputs),
@@ -18,8 +18,8 @@ fn json_run(run: &Run) -> Value {
 }
 
 impl Session {
-    pub(super) fn test(&mut self, source: &Source) -> Result<Reply, Report> {
-        let program = self.load(&source.file)?;
+    pub(super) fn test(&mut self, source: &File) -> Result<Reply, Report> {
+        let program = self.load(&source.path)?;
         let designs = match &source.top {
             Some(name) => vec![program.design(name)?],
             None => program.tested_designs(),
@@ -27,6 +27,8 @@ impl Session {
         let (mut text, mut results) = (String::new(), Vec::new());
         let (mut passed, mut failed, mut undecided) = (0, 0, 0);
         for design in &designs {
+            // A design that is too large for this matters only if it has something to test.
+            design.vacuity().iter().for_each(|warning| self.tell(warning));
             for finding in design.test()? {
                 let mut json = json!({ "design": design.name(), "subject": finding.subject, "line": finding.line });
                 let (count, result, detail) = match &finding.outcome {

@@ -27,12 +27,16 @@ pub(crate) enum Code {
     Trace,
     PortsDiffer,
     Usage,
+    Table,
     Limit,
     Internal,
     BareSignal,
     Uncovered,
     Pinned,
     Renamed,
+    Miscounted,
+    Guessed,
+    Vacuous,
 }
 
 impl Code {
@@ -63,12 +67,16 @@ impl Code {
             Self::Trace => "E601",
             Self::PortsDiffer => "E602",
             Self::Usage => "E603",
+            Self::Table => "E604",
             Self::Limit => "E901",
             Self::Internal => "E999",
             Self::BareSignal => "W001",
             Self::Uncovered => "W002",
             Self::Pinned => "W003",
             Self::Renamed => "W004",
+            Self::Miscounted => "W005",
+            Self::Guessed => "W006",
+            Self::Vacuous => "W007",
         }
     }
 

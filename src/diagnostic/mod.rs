@@ -35,6 +35,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn drop_labels(&mut self) {
+        self.labels.clear();
+    }
+
     pub(crate) fn hint(mut self, text: impl Into<String>) -> Self {
         self.hint = Some(text.into());
         self

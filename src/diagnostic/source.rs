@@ -78,17 +78,22 @@ impl Sources {
 
 /// Decodes UTF-8 or UTF-16 and ends every line with `\n`. Bytes that are neither become U+FFFD,
 /// which no reader accepts outside a comment, so a legacy code page is never misread.
-pub(crate) fn decode(bytes: &[u8]) -> String {
-    let unmarked = match bytes {
+pub(crate) fn decode(bytes: Vec<u8>) -> String {
+    let unmarked = match bytes[..] {
         [1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, ..] => UTF_16BE,
         _ => UTF_8,
     };
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((unmarked, 0));
-    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((unmarked, 0));
+    let converted =
+        |bytes: &[u8]| encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
+    let text = match encoding == UTF_8 && mark == 0 {
+        true => String::from_utf8(bytes).unwrap_or_else(|error| converted(error.as_bytes())),
+        false => converted(&bytes),
+    };
     if text.contains('\r') {
         text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
     } else {
-        text.into_owned()
+        text
     }
 }

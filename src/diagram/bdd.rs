@@ -229,12 +229,71 @@ impl Bdds {
         }
     }
 
-    /// The function that holds just where each level has the value that `values` gives it.
-    pub(crate) fn minterm(&mut self, values: &[bool]) -> Bounded<Bdd> {
+    /// The function that holds just where each level has the value that `values` gives it, if any.
+    pub(crate) fn cube(&mut self, values: &[Option<bool>]) -> Bounded<Bdd> {
         values.iter().enumerate().rev().try_fold(Bdd::TRUE, |rest, (level, &value)| match value {
-            true => self.branch(level as Level, Bdd::FALSE, rest),
-            false => self.branch(level as Level, rest, Bdd::FALSE),
+            Some(true) => self.branch(level as Level, Bdd::FALSE, rest),
+            Some(false) => self.branch(level as Level, rest, Bdd::FALSE),
+            None => Ok(rest),
         })
+    }
+
+    /// Whether just one assignment of `levels` variables satisfies the function.
+    pub(crate) fn is_minterm(&self, function: Bdd, levels: usize) -> bool {
+        let onward = |rest: Bdd, level: usize| match self.cofactors(rest, level as Level) {
+            (Bdd::FALSE, rest) | (rest, Bdd::FALSE) => Some(rest),
+            _ => None,
+        };
+        (0..levels).try_fold(function, onward) == Some(Bdd::TRUE)
+    }
+
+    /// The value of the function, given that of each level.
+    pub(crate) fn holds(&self, mut function: Bdd, values: &[bool]) -> bool {
+        while !function.is_constant() {
+            let (level, low, high) = self.split(function);
+            function = if values[level as usize] { high } else { low };
+        }
+        function == Bdd::TRUE
+    }
+
+    /// Holds where some values of the levels `hidden`, which must be sorted, make the function hold.
+    pub(crate) fn exists(&mut self, function: Bdd, hidden: &[Level]) -> Bounded<Bdd> {
+        self.exists_with(function, hidden, &mut FxHashMap::default())
+    }
+
+    fn exists_with(
+        &mut self,
+        function: Bdd,
+        hidden: &[Level],
+        done: &mut FxHashMap<Bdd, Bdd>,
+    ) -> Bounded<Bdd> {
+        if hidden.last().is_none_or(|&last| last < self.level(function)) {
+            return Ok(function);
+        } else if let Some(&known) = done.get(&function) {
+            return Ok(known);
+        }
+        let (level, low, high) = self.split(function);
+        let (low, high) =
+            (self.exists_with(low, hidden, done)?, self.exists_with(high, hidden, done)?);
+        let result = if hidden.binary_search(&level).is_ok() {
+            self.or(low, high)?
+        } else {
+            self.branch(level, low, high)?
+        };
+        done.insert(function, result);
+        Ok(result)
+    }
+
+    /// Splits each block that the function cuts.
+    pub(crate) fn refine_blocks(&mut self, blocks: &mut Vec<Bdd>, function: Bdd) -> Bounded<()> {
+        for index in 0..blocks.len() {
+            let inside = self.and(blocks[index], function)?;
+            if inside != Bdd::FALSE && inside != blocks[index] {
+                blocks[index] = self.and(blocks[index], !function)?;
+                blocks.push(inside);
+            }
+        }
+        Ok(())
     }
 
     /// Holds where the word `bits`, the lowest first, has one of the values `codes`.

@@ -111,6 +111,28 @@ impl Forest {
         }
     }
 
+    /// The leaf that an edge leads to, given the value of each level.
+    pub(crate) fn follow(&self, mut edge: Edge, values: &[bool]) -> Edge {
+        while let Some(branch) = self.branch(edge) {
+            edge = if values[branch.level as usize] { branch.high } else { branch.low };
+        }
+        edge
+    }
+
+    /// The numbers of the leaves under some edges, each once.
+    pub(crate) fn leaves(&self, roots: impl IntoIterator<Item = Edge>) -> Vec<usize> {
+        let (mut pending, mut seen, mut leaves) =
+            (Vec::from_iter(roots), FxHashSet::default(), Vec::new());
+        while let Some(edge) = pending.pop() {
+            match self.branch(edge) {
+                _ if !seen.insert(edge) => {}
+                Some(branch) => pending.extend([branch.high, branch.low]),
+                None => leaves.extend(edge.number()),
+            }
+        }
+        leaves
+    }
+
     /// Replaces every leaf.
     pub(crate) fn relabel(&mut self, change: impl Fn(Edge) -> Edge) {
         let apply = |edge: Edge| if edge.is_leaf() { change(edge) } else { edge };
@@ -227,6 +249,25 @@ impl Reduced {
         branches.push(branch);
         self.unique.insert_unique(branch.hash(), index as u32, |&it| branches[it as usize].hash());
         Ok(Edge::branch(index))
+    }
+
+    /// Adds all of another forest with other leaves in place of its numbered ones, and returns the
+    /// images of `roots`.
+    pub(crate) fn relabelled(
+        &mut self,
+        other: &Forest,
+        roots: &[Edge],
+        leaf: impl Fn(usize) -> Edge,
+    ) -> Bounded<Vec<Edge>> {
+        let mut images = Vec::with_capacity(other.len());
+        let image = |images: &[Edge], edge: Edge| {
+            if edge.is_leaf() { edge.number().map_or(edge, &leaf) } else { images[edge.slot()] }
+        };
+        for branch in &other.branches {
+            let (low, high) = (image(&images, branch.low), image(&images, branch.high));
+            images.push(self.branch(branch.level, low, high)?);
+        }
+        Ok(roots.iter().map(|&root| image(&images, root)).collect())
     }
 
     /// Adds all of another forest with its levels renamed in order, and returns the copy of each

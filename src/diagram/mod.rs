@@ -11,7 +11,7 @@ mod refine;
 pub(crate) use bdd::{Bdd, Bdds};
 pub(crate) use forest::{Branch, Edge, Forest, Reduced, Renumbering};
 pub(crate) use order::interleaved_order;
-pub(crate) use refine::{Parents, quotient};
+pub(crate) use refine::{Parents, quotient, refinement_rounds};
 
 /// The place of a variable in the order of a diagram.
 pub(crate) type Level = u32;

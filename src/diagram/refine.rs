@@ -46,6 +46,14 @@ pub(crate) fn quotient(
     }
 }
 
+/// How many times the partition by colours splits, looking one letter further each time.
+pub(crate) fn refinement_rounds(forest: &Forest, roots: &[Edge], colors: &[u32]) -> usize {
+    let mut signatures = Signatures::new(forest, roots, colors, 0);
+    let mut class_of = vec![0; roots.len()];
+    let classes = signatures.classify(&mut Vec::new(), &mut class_of);
+    signatures.follow_changes(Blocks::new(class_of, classes)).1
+}
+
 /// Builds the quotient, or returns `None` if some class is not stable after all.
 fn confirm(
     forest: &Forest,
@@ -64,21 +72,11 @@ fn confirm(
         *class = renamed[*class as usize];
     }
     let mut reduced = Reduced::new(limits, forest.len() * first_members.len() / roots.len());
-    let mut images = Vec::with_capacity(forest.len());
-    let image = |images: &[Edge], edge: Edge| match edge.number() {
-        Some(state) => Edge::leaf(class_of[state] as usize),
-        None if edge.is_leaf() => edge,
-        None => images[edge.slot()],
-    };
-    for branch in forest.branches() {
-        let (low, high) = (image(&images, branch.low), image(&images, branch.high));
-        images.push(reduced.branch(branch.level, low, high)?);
-    }
-    let new_roots: Vec<Edge> =
-        first_members.iter().map(|&state| image(&images, roots[state as usize])).collect();
+    let images = reduced.relabelled(forest, roots, |state| Edge::leaf(class_of[state] as usize))?;
+    let new_roots: Vec<Edge> = first_members.iter().map(|&state| images[state as usize]).collect();
     let is_stable = class_of.iter().enumerate().all(|(state, &class)| {
         colors[state] == colors[first_members[class as usize] as usize]
-            && image(&images, roots[state]) == new_roots[class as usize]
+            && images[state] == new_roots[class as usize]
     });
     let forest = reduced.into_forest();
     Ok(is_stable.then_some(Quotient { forest, roots: new_roots, class_of, first_members }))
@@ -156,7 +154,7 @@ impl<'a> Signatures<'a> {
             if classes < before + before / 4 + 1 && classes < states {
                 slow_rounds_left -= 1;
                 if slow_rounds_left == 0 {
-                    let blocks = self.follow_changes(Blocks::new(class_of, classes));
+                    let (blocks, _) = self.follow_changes(Blocks::new(class_of, classes));
                     return (blocks.ranges.len() < states).then_some(blocks.class_of);
                 }
             }
@@ -244,7 +242,9 @@ impl<'a> Signatures<'a> {
         }
     }
 
-    fn follow_changes(&mut self, mut blocks: Blocks) -> Blocks {
+    /// Refines until nothing splits. Also returns the number of rounds in which something did.
+    fn follow_changes(&mut self, mut blocks: Blocks) -> (Blocks, usize) {
+        let mut rounds = 0;
         let states = self.roots.len();
         let parents = Parents::new(self.forest, self.roots).graph;
         let mut is_stale = vec![false; parents.len()];
@@ -278,8 +278,9 @@ impl<'a> Signatures<'a> {
                 blocks.split(members, &mut renamed);
             }
             touched.clear();
+            rounds += usize::from(!renamed.is_empty());
         }
-        blocks
+        (blocks, rounds)
     }
 }
 

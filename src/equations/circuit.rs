@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::diagnostic::Span;
 use crate::diagram::Level;
 use crate::machine::Transducer;
 use crate::support::join_balanced;
@@ -80,6 +81,8 @@ pub(crate) struct Delay {
     pub(crate) next: Literal,
     pub(crate) initial: bool,
     pub(crate) name: Option<Arc<str>>,
+    /// The quantifier that it is a satellite of.
+    pub(crate) origin: Option<Span>,
     /// Copies keep it, so that a prover can guess which delays of two circuits correspond.
     pub(crate) tag: u32,
 }
@@ -140,7 +143,7 @@ impl Circuit {
     /// A delay that keeps its initial value until [`Self::set_next`] gives it another.
     pub(crate) fn delay(&mut self, initial: bool, name: Option<Arc<str>>) -> Literal {
         let output = self.push(Node::Delay(self.delays.len() as u32));
-        self.delays.push(Delay { output, next: output, initial, name, tag: 0 });
+        self.delays.push(Delay { output, next: output, initial, name, origin: None, tag: 0 });
         output
     }
 

@@ -74,7 +74,7 @@ impl Circuit {
             }
         }
         for (copy, delay) in self.delays[first_delay..].iter_mut().zip(delays) {
-            (copy.next, copy.tag) = (images.of(delay.next), delay.tag);
+            (copy.next, copy.origin, copy.tag) = (images.of(delay.next), delay.origin, delay.tag);
         }
         for table in tables.into_iter().flatten() {
             let Table { tracks, .. } = &mut self.tables[table];

@@ -6,7 +6,7 @@ mod copy;
 mod encode;
 mod evaluate;
 
-pub(crate) use circuit::{Circuit, Literal, Node, Table};
+pub(crate) use circuit::{Circuit, Delay, Literal, Node, Table};
 pub(crate) use copy::{Images, Loop};
 pub(crate) use evaluate::Values;
 
@@ -88,6 +88,15 @@ impl Equations {
     /// As [`Self::try_new`], for a circuit that is known to have no loop.
     pub(crate) fn new(interface: Interface, circuit: &Circuit, behaviour: &Behaviour) -> Self {
         Self::try_new(interface, circuit, behaviour).expect("the circuit has no loop")
+    }
+
+    /// Only the outputs, without the logic that says where they are specified.
+    pub(crate) fn completed(&self) -> Self {
+        Self::new(
+            self.interface.clone(),
+            &self.circuit,
+            &Behaviour::total(self.behaviour.values.clone()),
+        )
     }
 
     /// The same equations with only gates and delays.

@@ -102,6 +102,21 @@ impl<'a> Explorer<'a> {
         Ok(explorer)
     }
 
+    /// Lists even the states that are known to be equivalent.
+    pub(super) fn without_trap(self) -> Self {
+        Self { trap: None, ..self }
+    }
+
+    /// The values of the delays in each state.
+    pub(super) fn codes(&self) -> impl Iterator<Item = String> {
+        let digit = |state: &[u64], bit: usize| {
+            if state[bit / 64] >> (bit % 64) & 1 == 1 { '1' } else { '0' }
+        };
+        self.states
+            .chunks(self.words)
+            .map(move |state| (0..self.circuit.delays.len()).map(|bit| digit(state, bit)).collect())
+    }
+
     /// The states found so far, of which the first [`Self::expanded`] have their transitions.
     pub(crate) fn found(&self) -> usize {
         self.states.len() / self.words
@@ -274,16 +289,16 @@ impl<'a> Explorer<'a> {
                 self.keys.resize(at + 2 * words, 0);
             }
             let mut children = [Edge::NOWHERE; 2];
-            for side in 0..2 {
+            for (side, child) in children.iter_mut().enumerate() {
                 if split.rests[side] == STOPPED {
-                    children[side] = self.stop(at + words)?;
+                    *child = self.stop(at + words)?;
                     continue;
                 }
                 for word in 0..words {
                     self.keys[at + words + word] = self.keys[at + word]
                         | self.decided[(2 * residual as usize + side) * words + word];
                 }
-                children[side] = self.diagram::<NARROW>(split.rests[side], at + words)?;
+                *child = self.diagram::<NARROW>(split.rests[side], at + words)?;
             }
             self.forest.push(split.level, children[0], children[1])
         };

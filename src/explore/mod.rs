@@ -17,7 +17,7 @@ pub(crate) use explorer::Explorer;
 use crate::diagram::interleaved_order;
 use crate::equations::{Circuit, Equations, Literal, Node};
 use crate::limit::{Bounded, Limit, Limits};
-use crate::machine::{Machine, Row, Transducer};
+use crate::machine::{Machine, Names, Row, Transducer};
 use crate::support::with_stack_for;
 use stages::Stages;
 
@@ -39,6 +39,15 @@ impl Job {
     fn new(circuit: &Circuit, observed: &[Literal], continues: Literal) -> Self {
         let (circuit, images) = circuit.extract(&[observed, &[continues]].concat());
         Self { circuit, observed: images.of_all(observed), continues: images.of(continues) }
+    }
+
+    /// The job whose rows are those of a [`Machine`].
+    fn of(equations: &Equations) -> Self {
+        let (mut circuit, behaviour) = (equations.circuit.clone(), &equations.behaviour);
+        let values = behaviour.values.iter().zip(&behaviour.cares);
+        let values: Vec<Literal> = values.map(|(&value, &care)| circuit.and(value, care)).collect();
+        let row = Row { values: &values, cares: &behaviour.cares, continues: behaviour.continues };
+        Self::new(&circuit, &row.to_vec(), behaviour.continues)
     }
 
     fn explorer(&self, order: &[usize], limits: &Limits) -> Bounded<Explorer<'_>> {
@@ -95,16 +104,32 @@ pub(crate) fn input_order(circuit: &Circuit, roots: &[Literal]) -> Vec<usize> {
     })
 }
 
+/// Every reachable state of flat equations, named by the values of their delays.
+pub(crate) fn coded_machine(equations: &Equations, limits: &Limits) -> Bounded<Machine> {
+    let job = Job::of(equations);
+    let order = input_order(&job.circuit, &job.observed);
+    let mut explorer = job.explorer(&order, limits)?.without_trap();
+    with_stack_for(order.len(), || explorer.run_to(usize::MAX))?;
+    let names = Names::listed(explorer.codes());
+    Ok(Machine {
+        interface: equations.interface.clone(),
+        transducer: explorer.finish(),
+        order,
+        names,
+    })
+}
+
 /// The reachable states of the equations, with those that specify exactly the same merged.
 pub(crate) fn reduced_machine(equations: &Equations, limits: &Limits) -> Bounded<Machine> {
-    let (mut circuit, behaviour) = (equations.circuit.clone(), &equations.behaviour);
-    let values = behaviour.values.iter().zip(&behaviour.cares);
-    let values: Vec<Literal> = values.map(|(&value, &care)| circuit.and(value, care)).collect();
-    let row = Row { values: &values, cares: &behaviour.cares, continues: behaviour.continues };
-    let job = Job::new(&circuit, &row.to_vec(), behaviour.continues);
+    let job = Job::of(equations);
     let order = input_order(&job.circuit, &job.observed);
     let mut transducer =
         with_stack_for(job.circuit.levels() + order.len(), || job.list(&order, limits))?;
     transducer.reduce(limits)?;
-    Ok(Machine { interface: equations.interface.clone(), order, transducer, names: Vec::new() })
+    Ok(Machine {
+        interface: equations.interface.clone(),
+        order,
+        transducer,
+        names: Names::default(),
+    })
 }

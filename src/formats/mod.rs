@@ -1,13 +1,23 @@
-//! Other people's formats, and our own language as output. One file a format.
+//! Other people's formats, and our own language as output. One file or folder a format.
 
 pub(crate) mod aut;
 pub(crate) mod blif;
 pub(crate) mod dot;
+mod input;
+pub(crate) mod kiss2;
+mod listing;
 mod names;
+mod rows;
+mod signature;
+pub(crate) mod table;
 pub(crate) mod trace;
 pub(crate) mod verilog;
 
+use input::Input;
+pub(crate) use input::{Read, read};
+
 use crate::ports::{Interface, Type};
+use crate::syntax::spelled;
 
 /// Appends a formatted line to a `String`.
 macro_rules! put {
@@ -31,7 +41,7 @@ fn letter_codes(interface: &Interface, comment: &str) -> String {
                 .letters
                 .iter()
                 .zip(&alphabet.codes)
-                .map(|(letter, code)| format!("{letter} = {code}"));
+                .map(|(letter, code)| format!("{} = {code}", spelled(letter)));
             put!(
                 text,
                 "{comment} Codes on {}: {}",

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::machine::Machine;
 use crate::network::{Network, Wire};
 
 #[derive(Clone, Default)]
@@ -39,12 +40,32 @@ impl Namer {
         }
     }
 
+    /// A state's name in the language, which may be a number.
+    pub(super) fn state(&mut self, wanted: &str) -> String {
+        let is_number = !wanted.is_empty() && wanted.bytes().all(|it| it.is_ascii_digit());
+        if is_number && self.taken.insert(wanted.to_owned()) {
+            wanted.to_owned()
+        } else {
+            self.like(wanted)
+        }
+    }
+
     pub(super) fn delay(&mut self, name: Option<&str>) -> String {
         match name {
             Some(name) => self.like(name),
             None => self.numbered("q"),
         }
     }
+}
+
+/// A distinct name for each state: its own, where a format can take that.
+pub(super) fn state_names(machine: &Machine, is_fit: impl Fn(&str) -> bool) -> Vec<String> {
+    let mut namer = Namer::default();
+    let name = |state: usize| match machine.state_name(state) {
+        own if !own.is_empty() && is_fit(&own) && namer.taken.insert(own.clone()) => own,
+        own => namer.like(&own),
+    };
+    (0..machine.states()).map(name).collect()
 }
 
 /// A name for every wire of a network. A gate that drives an output takes the output's name.

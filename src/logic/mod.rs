@@ -2,17 +2,16 @@
 //!
 //! Names, types, loops over constants and designs without memory are gone. What remains of an
 //! operator or a net is a [`Module`], one formula for each bit of each signal, and what remains of
-//! a machine or of examples is a [`Table`].
+//! a machine or of examples is a [`Machine`].
 
 mod formula;
 mod module;
-mod table;
 
 pub(crate) use formula::{Formula, Formulas, Node, Tick, Ticks, Variable};
-pub(crate) use module::{Definition, Instance, Module, Output, Signal, SignalId};
-pub(crate) use table::{Table, TableState};
+pub(crate) use module::{Definition, Instance, Module, Output, Signal, SignalId, Wire};
 
 use crate::diagnostic::{FileId, Span};
+use crate::machine::Machine;
 use crate::ports::Interface;
 use crate::support::id_type;
 
@@ -21,7 +20,7 @@ id_type! {
     DesignId
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub(crate) designs: Vec<Design>,
     /// The designs that the root file can name: its own in source order, then those that it uses.
@@ -31,27 +30,52 @@ pub(crate) struct Program {
     pub(crate) tests: Vec<Test>,
 }
 
+impl Program {
+    /// The program of a file that holds one table and nothing else.
+    pub(crate) fn of_machine(machine: Machine) -> Self {
+        let (interface, has_memory) = (machine.interface.clone(), machine.states() > 1);
+        let design = Design {
+            interface,
+            span: Span::new(ROOT, 0..0),
+            form: Form::Machine,
+            has_memory,
+            body: Body::Table(machine),
+        };
+        Self { designs: vec![design], visible: vec![DesignId::new(0)], ..Self::default() }
+    }
+}
+
 /// The file that was asked for, as opposed to those that it uses.
 pub(crate) const ROOT: FileId = FileId::new(0);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Design {
     pub(crate) interface: Interface,
     pub(crate) span: Span,
-    pub(crate) is_function: bool,
+    pub(crate) form: Form,
     /// Whether the source speaks of any tick but the present one.
     pub(crate) has_memory: bool,
     pub(crate) body: Body,
 }
 
-#[derive(Debug)]
+/// How a design is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Function,
+    Operator,
+    Net,
+    Machine,
+    Examples,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) enum Body {
     Module(Module),
-    Table(Table),
+    Table(Machine),
 }
 
 /// One run that a design must give.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Test {
     pub(crate) design: DesignId,
     pub(crate) span: Span,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{DesignId, Formula, Formulas};
 use crate::diagnostic::Span;
+use crate::ports::Type;
 use crate::support::id_type;
 
 id_type! {
@@ -11,10 +12,22 @@ id_type! {
     SignalId
 }
 
-#[derive(Debug, Default)]
+/// An output, state, local or wire that is declared outside all loops.
+#[derive(Clone, Debug)]
+pub(crate) struct Wire {
+    pub(crate) name: String,
+    pub(crate) kind: Type,
+    /// The signal of bit 0; the others follow it.
+    pub(crate) first: SignalId,
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Module {
     pub(crate) formulas: Formulas,
     pub(crate) signals: Vec<Signal>,
+    /// For each signal, the most steps from one named signal to another that lead to it within a tick.
+    pub(crate) ranks: Vec<u32>,
+    pub(crate) wires: Vec<Wire>,
     pub(crate) outputs: Vec<Output>,
     pub(crate) instances: Vec<Instance>,
     pub(crate) assumptions: Vec<SignalId>,

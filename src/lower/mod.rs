@@ -27,7 +27,6 @@ use crate::equations::{Behaviour, Circuit, Equations, Literal};
 use crate::limit::{Limit, Limits};
 use crate::logic::{Body, DesignId, Program};
 use crate::ports::{Port, Type};
-pub(crate) use table::machine;
 
 /// What the equations are for. They mean the same either way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,9 +70,7 @@ pub(crate) fn equations(
             Body::Module(module) => {
                 module::lower(&checked.interface, module, &lowered, goal, limits)
             }
-            Body::Table(table) => {
-                table::lower(&checked.interface, table, limits).map_err(Stopped::from)
-            }
+            Body::Table(table) => Ok(table::lower(table)),
         };
         let (mut circuit, mut behaviour) = built.map_err(|Stopped(limit, span)| {
             let span = span.unwrap_or(checked.span);

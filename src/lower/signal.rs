@@ -40,7 +40,11 @@ impl Lowering<'_> {
             }
             Node::Exists(variable, ticks, body) => {
                 let span = self.formulas.binder(variable);
+                let first_delay = self.circuit.delays.len();
                 let result = self.quantifier(formula, variable, ticks, body);
+                self.circuit.delays[first_delay..]
+                    .iter_mut()
+                    .for_each(|it| _ = it.origin.get_or_insert(span));
                 result.map_err(|Stopped(limit, inner)| Stopped(limit, inner.or(Some(span))))?
             }
             _ => self.through_automaton(formula)?,

@@ -1,12 +1,22 @@
 //! Mealy machines with listed states and symbolic letters. Nothing here lists input letters.
 
+mod builder;
+mod difference;
+mod moore;
+mod names;
+mod row;
 mod transducer;
 
+pub(crate) use builder::Builder;
+pub(crate) use moore::Moore;
+pub(crate) use names::Names;
+pub(crate) use row::{Case, Row};
 pub(crate) use transducer::Transducer;
 
-use crate::diagram::{Bdd, Bdds, Level};
+use crate::diagram::{Bdd, Bdds, Edge, Level};
 use crate::limit::{Bounded, Limits};
 use crate::ports::{Interface, Type};
+use crate::support::{Interner, with_stack_for};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Machine {
@@ -15,69 +25,7 @@ pub(crate) struct Machine {
     pub(crate) order: Vec<usize>,
     /// Its rows are laid out as [`Row`] reads them.
     pub(crate) transducer: Transducer,
-    /// The user's name for each state, or nothing if the states have none.
-    pub(crate) names: Vec<String>,
-}
-
-/// What one state does, as functions of the input.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Row<'a, T = Bdd> {
-    /// Each output bit. It means nothing where its care is false.
-    pub(crate) values: &'a [T],
-    /// Where each output bit is specified.
-    pub(crate) cares: &'a [T],
-    /// Where the next state is specified.
-    pub(crate) continues: T,
-}
-
-impl<'a, T: Copy> Row<'a, T> {
-    pub(crate) fn read(row: &'a [T]) -> Self {
-        let width = row.len() / 2;
-        Self { values: &row[..width], cares: &row[width..2 * width], continues: row[2 * width] }
-    }
-
-    pub(crate) fn to_vec(self) -> Vec<T> {
-        [self.values, self.cares, &[self.continues]].concat()
-    }
-}
-
-/// Some inputs, and the output that is the same on them all.
-#[derive(Clone, Debug)]
-pub(crate) struct Case {
-    pub(crate) guard: Bdd,
-    pub(crate) outputs: Vec<Option<bool>>,
-}
-
-impl Row<'_> {
-    /// Splits `guard` by the output. Returns `None` if that gives more than `most` cases.
-    pub(crate) fn cases(
-        self,
-        guard: Bdd,
-        bdds: &mut Bdds,
-        most: usize,
-    ) -> Bounded<Option<Vec<Case>>> {
-        let mut cases =
-            Vec::from_iter((guard != Bdd::FALSE).then(|| Case { guard, outputs: Vec::new() }));
-        for (&value, &care) in self.values.iter().zip(self.cares) {
-            let ways = [
-                (bdds.and(care, !value)?, Some(false)),
-                (bdds.and(care, value)?, Some(true)),
-                (!care, None),
-            ];
-            for case in std::mem::take(&mut cases) {
-                for (condition, bit) in ways {
-                    let guard = bdds.and(case.guard, condition)?;
-                    if guard != Bdd::FALSE {
-                        cases.push(Case { guard, outputs: [&case.outputs[..], &[bit]].concat() });
-                    }
-                }
-            }
-            if cases.len() > most {
-                return Ok(None);
-            }
-        }
-        Ok(Some(cases))
-    }
+    pub(crate) names: Names,
 }
 
 impl Machine {
@@ -89,18 +37,37 @@ impl Machine {
         Row::read(self.transducer.row(state))
     }
 
+    /// Each distinct row.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        (0..self.transducer.rows.len()).map(|row| Row::read(self.transducer.rows.get(row)))
+    }
+
+    /// Each next state with its guard. `bdds` must be a fork of the machine's.
+    pub(crate) fn arcs(&self, state: usize, bdds: &mut Bdds) -> Bounded<Vec<(usize, Bdd)>> {
+        let guards = self.transducer.forest.guards(self.transducer.roots[state], bdds)?;
+        Ok(guards.into_iter().filter_map(|(leaf, guard)| Some((leaf.number()?, guard))).collect())
+    }
+
     pub(crate) fn state_name(&self, state: usize) -> String {
-        self.names.get(state).cloned().unwrap_or_else(|| format!("s{state}"))
+        self.names.get(state).map_or_else(|| format!("s{state}"), str::to_owned)
+    }
+
+    /// The states that `starts` reach: those first, and then the others breadth first.
+    pub(crate) fn restricted(&self, starts: impl IntoIterator<Item = usize>) -> Self {
+        let (transducer, kept) =
+            with_stack_for(self.order.len(), || self.transducer.restricted(starts));
+        Self {
+            interface: self.interface.clone(),
+            order: self.order.clone(),
+            transducer,
+            names: self.names.select(kept),
+        }
     }
 
     /// Merges the states that specify exactly the same. A class is named after its first member.
     pub(crate) fn reduce(&mut self, limits: &Limits) -> Bounded<()> {
-        if let Some(class_of) = self.transducer.reduce(limits)? {
-            for (name, class) in std::mem::take(&mut self.names).into_iter().zip(class_of) {
-                if class as usize == self.names.len() {
-                    self.names.push(name);
-                }
-            }
+        if let Some(first_members) = self.transducer.reduce(limits)? {
+            self.names = self.names.select(first_members.into_iter().map(|state| state as usize));
         }
         Ok(())
     }
@@ -108,9 +75,43 @@ impl Machine {
     /// Whether all states leave the same things unspecified, on the same inputs. Then two states
     /// are compatible only if they are equivalent, and [`Self::reduce`] finds the minimum.
     pub(crate) fn is_evenly_specified(&self) -> bool {
-        let width = self.interface.outputs.width();
-        let first = self.transducer.row(0);
-        (width..=2 * width).all(|place| self.transducer.column(place).all(|it| it == first[place]))
+        let first = self.row(0);
+        self.rows().all(|row| row.cares == first.cares && row.continues == first.continues)
+    }
+
+    /// The machine with every entry filled in: by the first state and the first value of each port,
+    /// or with `other_way` by the second of each.
+    pub(crate) fn completed(&self, other_way: bool, limits: &Limits) -> Bounded<Self> {
+        let fillers = self.interface.outputs.iter().flat_map(|port| {
+            (0..port.width()).map(move |bit| match &port.kind {
+                Type::Letter(alphabet) => {
+                    alphabet.codes[usize::from(other_way).min(alphabet.codes.len() - 1)] >> bit & 1
+                        == 1
+                }
+                _ => other_way,
+            })
+        });
+        let fillers: Vec<bool> = fillers.collect();
+        let mut total = self.clone();
+        let (transducer, target) =
+            (&mut total.transducer, Edge::leaf(usize::from(other_way).min(self.states() - 1)));
+        let filled = |edge: Edge| if edge == Edge::NOWHERE { target } else { edge };
+        transducer.forest.relabel(filled);
+        transducer.roots.iter_mut().for_each(|root| *root = filled(*root));
+        (transducer.bdds, transducer.rows) =
+            (self.transducer.bdds.fork(limits), Interner::default());
+        let valid = self.valid_inputs(&mut transducer.bdds)?;
+        let mut renumbered = Vec::new();
+        for row in self.rows() {
+            let demands = row.demands(&mut transducer.bdds)?.into_iter().zip(&fillers);
+            let values: Vec<Bdd> =
+                demands.map(|((one, zero), &filler)| if filler { !zero } else { one }).collect();
+            let row =
+                Row { values: &values, cares: &vec![valid; values.len()], continues: Bdd::TRUE };
+            renumbered.push(transducer.rows.intern(&row.to_vec()) as u32);
+        }
+        transducer.row_of.iter_mut().for_each(|row| *row = renumbered[*row as usize]);
+        Ok(total)
     }
 
     /// The level at which each input bit is tested.
@@ -120,15 +121,57 @@ impl Machine {
         levels
     }
 
+    /// A value for each level, as a value for each input bit.
+    pub(crate) fn input_bits(&self, letter: &[bool]) -> Vec<bool> {
+        self.levels().into_iter().map(|level| letter[level as usize]).collect()
+    }
+
+    /// Runs one tick. Returns the outputs, and the next state if it is specified.
+    pub(crate) fn step(&self, state: usize, inputs: &[bool]) -> (Vec<Option<bool>>, Option<usize>) {
+        let letter: Vec<bool> = self.order.iter().map(|&input| inputs[input]).collect();
+        let (transducer, row) = (&self.transducer, self.row(state));
+        let holds = |function: Bdd| transducer.bdds.holds(function, &letter);
+        let outputs = row
+            .values
+            .iter()
+            .zip(row.cares)
+            .map(|(&value, &care)| holds(care).then(|| holds(value)));
+        (outputs.collect(), transducer.forest.follow(transducer.roots[state], &letter).number())
+    }
+
+    /// The outputs of each tick, from a state on.
+    pub(crate) fn run(&self, state: usize, word: &[Vec<bool>]) -> Vec<Vec<Option<bool>>> {
+        let mut state = Some(state);
+        let tick = |inputs: &Vec<bool>| {
+            let outputs;
+            (outputs, state) = state
+                .map_or((vec![None; self.interface.outputs.width()], None), |it| {
+                    self.step(it, inputs)
+                });
+            outputs
+        };
+        word.iter().map(tick).collect()
+    }
+
     /// Holds where every letter of the input has a code that is in use.
     pub(crate) fn valid_inputs(&self, bdds: &mut Bdds) -> Bounded<Bdd> {
-        let levels = self.levels();
-        self.interface.inputs.iter().try_fold(Bdd::TRUE, |valid, port| {
-            let Type::Letter(alphabet) = &port.kind else { return Ok(valid) };
-            let bits = levels[port.bits.clone()].iter().map(|&level| bdds.variable(level));
-            let bits: Vec<Bdd> = bits.collect::<Bounded<_>>()?;
-            let in_use = bdds.one_of(&bits, &alphabet.codes)?;
-            bdds.and(valid, in_use)
-        })
+        valid_inputs(&self.interface, &self.levels(), bdds)
     }
+}
+
+/// As [`Machine::valid_inputs`], given the level of each input bit.
+pub(crate) fn valid_inputs(
+    interface: &Interface,
+    levels: &[Level],
+    bdds: &mut Bdds,
+) -> Bounded<Bdd> {
+    interface.inputs.iter().try_fold(Bdd::TRUE, |valid, port| {
+        let Type::Letter(alphabet) = &port.kind else { return Ok(valid) };
+        let bits: Vec<Bdd> = levels[port.bits.clone()]
+            .iter()
+            .map(|&level| bdds.variable(level))
+            .collect::<Bounded<_>>()?;
+        let in_use = bdds.one_of(&bits, &alphabet.codes)?;
+        bdds.and(valid, in_use)
+    })
 }

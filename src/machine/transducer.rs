@@ -31,29 +31,34 @@ impl Transducer {
     }
 
     /// Merges the states that have equal rows after every input word.
-    /// If any merge, returns each old state's new number.
+    /// If any merge, returns the first member of each class.
     pub(crate) fn reduce(&mut self, limits: &Limits) -> Bounded<Option<Vec<u32>>> {
         let Some(merged) = quotient(&self.forest, &self.roots, &self.row_of, limits)? else {
             return Ok(None);
         };
         self.row_of = merged.first_members.iter().map(|&it| self.row_of[it as usize]).collect();
         (self.forest, self.roots) = (merged.forest, merged.roots);
-        Ok(Some(merged.class_of))
+        Ok(Some(merged.first_members))
     }
 
-    /// Keeps the states that `starts` reach, numbered breadth first with zeros before ones.
-    /// Returns each new state's old number.
-    pub(crate) fn restrict_to(&mut self, starts: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    /// The states that `starts` reach, numbered breadth first with zeros before ones, and the old
+    /// number of each.
+    pub(super) fn restricted(&self, starts: impl IntoIterator<Item = usize>) -> (Self, Vec<usize>) {
         let mut renumbering = Renumbering::default();
         starts.into_iter().for_each(|start| _ = renumbering.copy(&self.forest, Edge::leaf(start)));
         let mut roots = Vec::new();
         while let Some(&old) = renumbering.leaves.get(roots.len()) {
             roots.push(renumbering.copy(&self.forest, self.roots[old]));
         }
-        let old_rows = std::mem::take(&mut self.rows);
-        let row = |&old: &usize| self.rows.intern(old_rows.get(self.row_of[old] as usize)) as u32;
-        self.row_of = renumbering.leaves.iter().map(row).collect();
-        (self.forest, self.roots) = (renumbering.forest, roots);
-        renumbering.leaves
+        let (mut rows, mut renumbered) = (Interner::default(), vec![None; self.rows.len()]);
+        let row = |&old: &usize| {
+            *renumbered[self.row_of[old] as usize]
+                .get_or_insert_with(|| rows.intern(self.row(old)) as u32)
+        };
+        let row_of = renumbering.leaves.iter().map(row).collect();
+        (
+            Self { forest: renumbering.forest, roots, bdds: self.bdds.clone(), rows, row_of },
+            renumbering.leaves,
+        )
     }
 }

@@ -1,9 +1,11 @@
 //! Small tools with no knowledge of automata.
 
+mod bit_set;
 mod graph;
 mod interner;
 mod random;
 
+pub(crate) use bit_set::BitSet;
 pub(crate) use graph::{Adjacency, strong_components};
 pub(crate) use interner::Interner;
 pub(crate) use random::Random;

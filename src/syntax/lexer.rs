@@ -3,6 +3,8 @@
 //! Most keywords are contextual. The lexer always gives `state` its own token, and the grammar
 //! takes that token as a name wherever a name can stand, so `state = x;` defines a signal.
 
+use std::borrow::Cow;
+
 use logos::{FilterResult, Lexer, Logos};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +15,7 @@ pub(crate) enum Token {
     #[regex(r"\p{XID_Start}\p{XID_Continue}*|_\p{XID_Continue}+")] Name,
     // Letters are included so that `0b12` and `3x` are one bad number, not two tokens.
     #[regex(r"[0-9][0-9A-Za-z_]*")] Number,
-    #[regex(r#""[^"\n]*""#)] Text,
+    #[regex(r#""([^"\\\n]|\\.)*""#)] Text,
     #[token("/*", block_comment)] UnclosedComment,
     Invalid,
 
@@ -111,4 +113,28 @@ pub(crate) fn is_name(text: &str) -> bool {
     characters.next().is_some_and(starts)
         && characters.all(unicode_ident::is_xid_continue)
         && !RESERVED.contains(&text)
+}
+
+/// A letter as the source must write it: in quotes, unless it is a name.
+pub(crate) fn spelled(letter: &str) -> String {
+    match is_name(letter) {
+        true => letter.to_owned(),
+        false => format!(
+            "\"{}\"",
+            letter.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")
+        ),
+    }
+}
+
+/// The letter that a name or a text in quotes stands for.
+pub(crate) fn unquoted(written: &str) -> Cow<'_, str> {
+    let Some(inside) = written.strip_prefix('"').and_then(|it| it.strip_suffix('"')) else {
+        return written.into();
+    };
+    let mut characters = inside.chars();
+    let next = || match characters.next()? {
+        '\\' => characters.next().map(|it| if it == 'n' { '\n' } else { it }),
+        plain => Some(plain),
+    };
+    std::iter::from_fn(next).collect::<String>().into()
 }

@@ -75,7 +75,7 @@ pub(crate) enum Body {
     Function { result: Option<TypeName>, value: ExpressionId },
     Operator { shift: Option<ExpressionId>, statements: Vec<Statement> },
     Net(Vec<Statement>),
-    Machine(Vec<State>),
+    Machine { shift: Option<ExpressionId>, states: Vec<State> },
     Examples(Vec<Run>),
 }
 
@@ -153,6 +153,8 @@ pub(crate) enum Expression {
     Name,
     /// `Alphabet::letter`.
     Letter(Name, Name),
+    /// A letter in quotes.
+    Quoted,
     Number,
     Bit(bool),
     Now,

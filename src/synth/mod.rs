@@ -5,7 +5,7 @@ mod two_level;
 
 pub(crate) use two_level::encode;
 
-use crate::equations::{Behaviour, Equations};
+use crate::equations::Equations;
 use crate::limit::{Bounded, Limits};
 use crate::machine::Machine;
 use crate::network::Network;
@@ -27,6 +27,15 @@ pub(crate) fn limits_for_listing(equations: &Equations, limits: &Limits) -> Limi
     limits.at_most(((1 << 23) / equations.circuit.nodes().len()).clamp(1, 1 << 14), 1 << 17)
 }
 
+/// The limits under which `build` looks for the least machine of a partial design.
+pub(crate) fn limits_for_minimizing(limits: &Limits) -> Limits {
+    Limits {
+        conflicts: limits.conflicts / 50,
+        gates: limits.gates.min(1 << 17),
+        ..limits.at_most(usize::MAX, 1 << 21)
+    }
+}
+
 /// Takes the cheaper of two roads: straight from the equations, or through the least machine.
 /// `listed` is that machine, with equations of the same design whose states can be listed.
 pub(crate) fn build(
@@ -35,7 +44,7 @@ pub(crate) fn build(
     limits: &Limits,
 ) -> Bounded<Built> {
     let mut source = equations.flattened(limits)?;
-    let direct = completed(&verify::merge_delays(&mut source, limits));
+    let direct = verify::merge_delays(&mut source, limits).completed();
     let rival = listed.filter(|(machine, _)| machine.states() <= MOST_STATES).and_then(
         |(machine, source)| {
             let encoded = encode(machine, &limits.at_most(MOST_STATES, 1 << 19)).ok()?;
@@ -55,10 +64,4 @@ pub(crate) fn build(
         Answer::Run(_) => None,
     };
     Ok(Built { network, states, proof })
-}
-
-/// Only the outputs, without the logic that says where they are specified.
-fn completed(equations: &Equations) -> Equations {
-    let behaviour = Behaviour::total(equations.behaviour.values.clone());
-    Equations::new(equations.interface.clone(), &equations.circuit, &behaviour)
 }

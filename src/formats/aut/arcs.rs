@@ -2,7 +2,7 @@
 
 use super::guard::Guards;
 use super::vocabulary::Vocabulary;
-use crate::diagram::Bdd;
+use crate::diagram::{Bdd, Bdds};
 use crate::limit::{Bounded, Limit, Limits};
 use crate::machine::{Case, Machine, Row};
 use crate::ports::{Port, Type};
@@ -11,13 +11,13 @@ use crate::support::with_stack_for;
 /// Past this many output patterns towards one next state, the outputs are written as formulas.
 const MOST_PATTERNS: usize = 64;
 
-pub(in crate::formats) struct Arc {
+pub(in crate::formats) struct DrawnArc {
     pub(in crate::formats) guard: String,
     pub(in crate::formats) next: Option<usize>,
     pub(in crate::formats) outputs: String,
 }
 
-pub(in crate::formats) struct Arcs<'a> {
+pub(super) struct Arcs<'a> {
     machine: &'a Machine,
     limits: &'a Limits,
     guards: Guards<'a>,
@@ -26,24 +26,44 @@ pub(in crate::formats) struct Arcs<'a> {
 }
 
 impl<'a> Arcs<'a> {
-    pub(in crate::formats) fn new(machine: &'a Machine, limits: &'a Limits) -> Bounded<Self> {
+    pub(super) fn new(machine: &'a Machine, limits: &'a Limits) -> Bounded<Self> {
         let mut bdds = machine.transducer.bdds.fork(limits);
         let valid = machine.valid_inputs(&mut bdds)?;
         let guards = Guards::new(Vocabulary::new(&machine.interface), bdds, &machine.order);
         Ok(Self { machine, limits, guards, valid, written: 0 })
     }
 
-    pub(in crate::formats) fn into_vocabulary(self) -> Vocabulary<'a> {
+    pub(super) fn into_vocabulary(self) -> Vocabulary<'a> {
         self.guards.vocabulary
     }
 
-    /// The arcs that specify something, and whether they cover every input. If they do, and
-    /// `use_else` is set, the longest guard is `else`.
-    pub(in crate::formats) fn of(
+    pub(super) fn vocabulary(&mut self) -> &mut Vocabulary<'a> {
+        &mut self.guards.vocabulary
+    }
+
+    /// A fork of the machine's diagrams, in which all guards must be.
+    pub(super) fn bdds(&mut self) -> &mut Bdds {
+        &mut self.guards.bdds
+    }
+
+    pub(super) fn guard(&mut self, guard: Bdd) -> Bounded<String> {
+        self.guards.text(guard, self.valid)
+    }
+
+    /// The arcs of a Moore state, and whether they cover every input.
+    pub(super) fn without_outputs(
         &mut self,
-        state: usize,
-        use_else: bool,
-    ) -> Bounded<(Vec<Arc>, bool)> {
+        arcs: &[(Bdd, usize)],
+    ) -> Bounded<(Vec<DrawnArc>, bool)> {
+        let gap = arcs.iter().try_fold(self.valid, |gap, arc| self.guards.bdds.and(gap, !arc.0))?;
+        let drawn = arcs.iter().map(|&(guard, next)| {
+            Ok(DrawnArc { guard: self.guard(guard)?, next: Some(next), outputs: String::new() })
+        });
+        Ok((drawn.collect::<Bounded<_>>()?, gap == Bdd::FALSE))
+    }
+
+    /// The arcs that specify something, and whether they cover every input.
+    pub(super) fn of(&mut self, state: usize) -> Bounded<(Vec<DrawnArc>, bool)> {
         with_stack_for(self.machine.order.len(), || {
             let (transducer, row) = (&self.machine.transducer, self.machine.row(state));
             let (mut arcs, mut is_complete) = (Vec::new(), true);
@@ -52,7 +72,7 @@ impl<'a> Arcs<'a> {
             {
                 let (guard, next) = (self.guards.bdds.and(guard, self.valid)?, leaf.number());
                 let Some(cases) = row.cases(guard, &mut self.guards.bdds, MOST_PATTERNS)? else {
-                    arcs.push(Arc {
+                    arcs.push(DrawnArc {
                         guard: self.guards.text(guard, self.valid)?,
                         next,
                         outputs: self.formulas(row, guard)?,
@@ -63,7 +83,7 @@ impl<'a> Arcs<'a> {
                     if next.is_none() && outputs.iter().all(Option::is_none) {
                         is_complete = false;
                     } else {
-                        arcs.push(Arc {
+                        arcs.push(DrawnArc {
                             guard: self.guards.text(guard, self.valid)?,
                             next,
                             outputs: self.constants(&outputs),
@@ -73,22 +93,19 @@ impl<'a> Arcs<'a> {
             }
             self.written += arcs.len();
             self.limits.admit(Limit::Nodes, self.written)?;
-            let longest = (0..arcs.len()).max_by_key(|&it| arcs[it].guard.len());
-            if let Some(longest) = longest.filter(|_| use_else && is_complete) {
-                let arc = arcs.remove(longest);
-                arcs.push(Arc { guard: "else".to_owned(), ..arc });
-            }
             Ok((arcs, is_complete))
         })
     }
 
-    fn constants(&mut self, bits: &[Option<bool>]) -> String {
+    pub(super) fn constants(&mut self, bits: &[Option<bool>]) -> String {
         let vocabulary = &mut self.guards.vocabulary;
         let value = |port: &Port| {
             let bits = &bits[port.bits.clone()];
             let shown = port.kind.show(bits);
             match &port.kind {
-                Type::Letter(alphabet) if alphabet.code(&shown).is_some() => {
+                Type::Letter(alphabet)
+                    if alphabet.code(&shown).is_some() && !bits.contains(&None) =>
+                {
                     vocabulary.letter(&port.kind, &shown)
                 }
                 _ if shown.starts_with("0b") => {

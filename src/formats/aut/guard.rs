@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::vocabulary::Vocabulary;
 use crate::boolean::{Cube, irredundant_cover};
 use crate::diagram::{Bdd, Bdds};
-use crate::limit::Bounded;
+use crate::limit::{Bounded, Limit};
 use crate::ports::{Port, Type};
 
 /// A function with more products than this is written from its diagram, one helper a node.
@@ -35,8 +35,8 @@ impl<'a> Guards<'a> {
         } else if let Some(known) = self.written.get(&(lower, upper)) {
             return Ok(known.clone());
         }
-        let plain = self.sum(lower, upper)?;
-        let negated = self.sum(!upper, !lower)?.map(|sum| format!("!({sum})"));
+        let plain = self.sum(lower, upper, "")?;
+        let negated = self.sum(!upper, !lower, "")?.map(|sum| format!("!({sum})"));
         let text = match plain.into_iter().chain(negated).min_by_key(String::len) {
             Some(text) => text,
             None => self.call(function),
@@ -44,14 +44,23 @@ impl<'a> Guards<'a> {
         Ok(self.written.entry((lower, upper)).or_insert(text).clone())
     }
 
-    fn sum(&mut self, lower: Bdd, upper: Bdd) -> Bounded<Option<String>> {
+    /// As [`Self::text`], but always a sum of products, with `at` after each signal.
+    pub(super) fn sum_at(&mut self, function: Bdd, care: Bdd, at: &str) -> Bounded<String> {
+        let (lower, upper) = (self.bdds.and(function, care)?, self.bdds.or(function, !care)?);
+        if lower == Bdd::FALSE || upper == Bdd::TRUE {
+            return Ok((lower != Bdd::FALSE).to_string());
+        }
+        self.sum(lower, upper, at)?.ok_or(Limit::Gates)
+    }
+
+    fn sum(&mut self, lower: Bdd, upper: Bdd, at: &str) -> Bounded<Option<String>> {
         let cubes = irredundant_cover(&mut self.bdds, lower, upper, MOST_PRODUCTS)?;
         Ok(cubes.map(|cubes| {
-            cubes.iter().map(|cube| self.product(cube)).collect::<Vec<_>>().join(" | ")
+            cubes.iter().map(|cube| self.product(cube, at)).collect::<Vec<_>>().join(" | ")
         }))
     }
 
-    fn product(&self, cube: &Cube) -> String {
+    fn product(&self, cube: &Cube, at: &str) -> String {
         let mut by_port: BTreeMap<usize, (&Port, BTreeMap<usize, bool>)> = BTreeMap::new();
         for &(level, value) in cube {
             let (port, place) = self.vocabulary.interface.inputs.locate(self.order[level as usize]);
@@ -61,12 +70,16 @@ impl<'a> Guards<'a> {
                 .1
                 .insert(place, value);
         }
-        by_port.values().map(|(port, bits)| self.factor(port, bits)).collect::<Vec<_>>().join(" & ")
+        by_port
+            .values()
+            .map(|(port, bits)| self.factor(port, bits, at))
+            .collect::<Vec<_>>()
+            .join(" & ")
     }
 
     /// What a product asks of one port.
-    fn factor(&self, port: &Port, bits: &BTreeMap<usize, bool>) -> String {
-        let name = &port.name;
+    fn factor(&self, port: &Port, bits: &BTreeMap<usize, bool>, at: &str) -> String {
+        let name = format!("{}{at}", port.name);
         match &port.kind {
             Type::Letter(alphabet) => {
                 let fits = |code: u64| {
@@ -97,7 +110,7 @@ impl<'a> Guards<'a> {
             }
             _ => {
                 let literals = bits.iter().map(|(&place, &value)| {
-                    format!("{}{}", if value { "" } else { "!" }, port.bit_name(place))
+                    format!("{}{}{at}", if value { "" } else { "!" }, port.bit_name(place))
                 });
                 literals.collect::<Vec<_>>().join(" & ")
             }
@@ -115,7 +128,7 @@ impl<'a> Guards<'a> {
             return known.clone();
         }
         let (level, low, high) = self.bdds.split(function);
-        let test = self.vocabulary.input_bit(self.order[level as usize]);
+        let test = self.vocabulary.input_bit(self.order[level as usize], "");
         let value = match (self.call(low), self.call(high)) {
             (otherwise, _) if low == !high => format!("{test} ^ {otherwise}"),
             (low, high) => format!("if {test} then {high} else {low}"),

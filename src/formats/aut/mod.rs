@@ -1,46 +1,23 @@
 //! Designs as `.aut` text that reads back.
 
 mod arcs;
+mod descent;
 mod equations;
+mod formula;
 mod guard;
+mod machine;
+mod matrices;
 mod net;
+mod printer;
+mod regex;
 mod vocabulary;
 
-pub(super) use arcs::Arcs;
+pub(super) use arcs::DrawnArc;
+pub(crate) use descent::write_descent;
 pub(crate) use equations::write_equations;
+pub(crate) use formula::write_formula;
+pub(crate) use machine::write_machine;
+pub(super) use machine::{Drawn, DrawnState, machine_head};
+pub(crate) use matrices::write_matrices;
 pub(crate) use net::write_net;
-
-use super::names::Namer;
-use super::put;
-use crate::limit::{Bounded, Limits};
-use crate::machine::Machine;
-
-pub(crate) fn write_machine(machine: &Machine, limits: &Limits) -> Bounded<String> {
-    let mut namer = Namer::default();
-    let name = |state: usize| match machine.state_name(state) {
-        number if number.bytes().all(|it| it.is_ascii_digit()) && !number.is_empty() => number,
-        name => namer.like(&name),
-    };
-    let names: Vec<String> = (0..machine.states()).map(name).collect();
-    let mut arcs = Arcs::new(machine, limits)?;
-    let mut body = String::new();
-    for (state, name) in names.iter().enumerate() {
-        put!(body, "    state {name} {{");
-        let (listed, is_complete) = arcs.of(state, true)?;
-        for arc in listed {
-            let slash = if arc.outputs.is_empty() { "" } else { " / " };
-            put!(
-                body,
-                "        {} => {}{slash}{};",
-                arc.guard,
-                arc.next.map_or("_", |next| &names[next]),
-                arc.outputs
-            );
-        }
-        if !is_complete {
-            put!(body, "        else => _;");
-        }
-        put!(body, "    }}");
-    }
-    Ok(arcs.into_vocabulary().file("machine", &body))
-}
+pub(crate) use regex::write_regex;

@@ -8,7 +8,7 @@ use crate::network::Network;
 pub(crate) fn write_net(network: &Network) -> String {
     let mut vocabulary = Vocabulary::new(&network.interface);
     let inputs =
-        (0..network.interface.inputs.width()).map(|bit| vocabulary.input_bit(bit)).collect();
+        (0..network.interface.inputs.width()).map(|bit| vocabulary.input_bit(bit, "")).collect();
     let (outputs, _, joins) = vocabulary.output_bits();
     let names = WireNames::new(
         network,

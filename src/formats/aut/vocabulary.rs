@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::formats::names::Namer;
 use crate::formats::put;
 use crate::ports::{Alphabet, Interface, Port, Ports, Type};
+use crate::syntax::spelled;
 
-pub(in crate::formats) struct Vocabulary<'a> {
+pub(super) struct Vocabulary<'a> {
     pub(super) interface: &'a Interface,
     pub(super) namer: Namer,
     port_names: FxHashSet<&'a str>,
@@ -54,7 +55,7 @@ impl<'a> Vocabulary<'a> {
     pub(super) fn letter(&self, kind: &Type, letter: &str) -> String {
         match self.port_names.contains(letter) {
             true => format!("{}::{letter}", self.type_name(kind)),
-            false => letter.to_owned(),
+            false => spelled(letter),
         }
     }
 
@@ -83,10 +84,10 @@ impl<'a> Vocabulary<'a> {
         name
     }
 
-    /// One bit of the input, as a name, an index or a call.
-    pub(super) fn input_bit(&mut self, bit: usize) -> String {
+    /// One bit of the input, as a name, an index or a call. `at` is a tick in brackets, or nothing.
+    pub(super) fn input_bit(&mut self, bit: usize, at: &str) -> String {
         let (port, place) = self.interface.inputs.locate(bit);
-        let Type::Letter(alphabet) = &port.kind else { return port.bit_name(place) };
+        let Type::Letter(alphabet) = &port.kind else { return port.bit_name(place) + at };
         let kind = self.type_name(&port.kind);
         let helper = self.helper(&format!("{kind}_bit{place}"), |this, name| {
             let argument = this.namer.clone().like("letter");
@@ -96,11 +97,11 @@ impl<'a> Vocabulary<'a> {
                 .zip(&alphabet.codes)
                 .filter(|(_, code)| *code >> place & 1 == 1);
             let tests: Vec<String> =
-                ones.map(|(letter, _)| format!("{argument} == {letter}")).collect();
+                ones.map(|(letter, _)| format!("{argument} == {}", spelled(letter))).collect();
             let value = if tests.is_empty() { "0".to_owned() } else { tests.join(" | ") };
             format!("function {name}({argument}: {kind}) = {value};")
         });
-        format!("{helper}({})", port.name)
+        format!("{helper}({}{at})", port.name)
     }
 
     /// The value of a port's type that has these bits, the lowest first.
@@ -133,25 +134,30 @@ impl<'a> Vocabulary<'a> {
                     let literals: Vec<String> = literals
                         .map(|(bit, value)| format!("{}{bit}", if value { "" } else { "!" }))
                         .collect();
-                    put!(text, "    if {} then {letter} else", literals.join(" & "));
+                    put!(text, "    if {} then {} else", literals.join(" & "), spelled(letter));
                 }
-                format!("{text}    {};", alphabet.letters[0])
+                format!("{text}    {};", spelled(&alphabet.letters[0]))
             }),
         };
         format!("{helper}({})", bits.join(", "))
     }
 
-    pub(in crate::formats) fn helpers(self) -> String {
-        self.helpers
-    }
-
     /// The whole file, with `body` as the body of the design.
     pub(super) fn file(self, keyword: &str, body: &str) -> String {
+        format!("{} {{\n{body}}}\n", self.head(keyword))
+    }
+
+    /// All that comes before the design's opening brace.
+    pub(super) fn head(self, keyword: &str) -> String {
         let mut text = String::new();
         for (alphabet, name) in &self.alphabets {
             let has_default_codes = alphabet.has_default_codes();
             let letters = (alphabet.letters.iter().zip(&alphabet.codes)).map(|(letter, code)| {
-                if has_default_codes { letter.clone() } else { format!("{letter} = {code}") }
+                if has_default_codes {
+                    spelled(letter)
+                } else {
+                    format!("{} = {code}", spelled(letter))
+                }
             });
             put!(text, "alphabet {name} = {{ {} }};", letters.collect::<Vec<_>>().join(", "));
         }
@@ -161,8 +167,7 @@ impl<'a> Vocabulary<'a> {
         }
         let Interface { name, inputs, outputs } = self.interface;
         let [inputs, outputs] = [inputs, outputs].map(|ports: &Ports| self.typed(ports.iter()));
-        put!(text, "{keyword} {name}({inputs}) -> ({outputs}) {{\n{body}}}");
-        text
+        format!("{text}{keyword} {name}({inputs}) -> ({outputs})")
     }
 
     /// A name for each bit of the outputs, and the equations that join those of letters.

@@ -1,0 +1,11 @@
+//! The properties of a machine (Kobrinskii and Trakhtenbrot, chapter IV).
+
+mod degrees;
+mod kinds;
+mod periodic;
+mod structure;
+
+pub(crate) use degrees::{distinguishability, reachability};
+pub(crate) use kinds::{is_constant, is_moore, is_stable, same_tick_inputs};
+pub(crate) use periodic::Periodic;
+pub(crate) use structure::Structure;

@@ -1,0 +1,237 @@
+//! The least machine of a design.
+
+use std::sync::Arc;
+
+use super::program::Loaded;
+use super::{Design, Run};
+use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::limit::{Bounded, Limit};
+use crate::logic::{Body, DesignId, Form, Output, SignalId};
+use crate::lower::Goal;
+use crate::minimize::{self, Least};
+use crate::ports::Ports;
+use crate::{explain, explore, formats, machine, verify};
+
+/// Settings for [`Design::minimize_with`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct MinimizeOptions {
+    /// Whether to cover the states of a table that its initial state does not reach.
+    pub all_states: bool,
+}
+
+/// A Mealy machine that does all that a [`Design`] specifies.
+#[derive(Clone)]
+pub struct Machine {
+    pub(super) design: Design,
+    pub(super) least: Arc<Least>,
+}
+
+/// Whether example runs determine their least machine.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Uniqueness {
+    /// Every least machine that gives the runs behaves like this one, on all inputs.
+    Unique,
+    /// Two least machines give the runs, and answer this input differently.
+    Ambiguous(Run),
+    /// A limit was reached first.
+    Unknown,
+}
+
+impl Design {
+    /// The Mealy machine with the fewest states, from the initial state.
+    pub fn minimize(&self) -> Result<Machine, Report> {
+        self.minimize_with(&MinimizeOptions::default())
+    }
+
+    /// As [`Self::minimize`], with settings.
+    pub fn minimize_with(&self, options: &MinimizeOptions) -> Result<Machine, Report> {
+        let stopped = |limit| self.over_limit("the machine of", limit);
+        let least = match self.table(options)? {
+            Some(table) => minimize::least(table, self.limits()),
+            None => {
+                let reduced =
+                    explore::reduced_machine(&self.equations(Goal::Machine)?, self.limits())
+                        .map_err(stopped)?;
+                minimize::least_of_reduced(reduced, self.limits())
+            }
+        };
+        Ok(Machine { design: self.clone(), least: Arc::new(least.map_err(stopped)?) })
+    }
+
+    /// The states to minimize, if the design lists them.
+    fn table(&self, options: &MinimizeOptions) -> Result<Option<machine::Machine>, Report> {
+        match &self.checked().body {
+            Body::Table(table) => {
+                let table =
+                    table.restricted(0..if options.all_states { table.states() } else { 1 });
+                self.limits()
+                    .admit(Limit::States, table.states())
+                    .map_err(|it| self.over_limit("the machine of", it))?;
+                Ok(Some(table))
+            }
+            Body::Module(_) if options.all_states => Err(Report::usage(
+                format!(
+                    "`{}` is no state table, so it has no unreachable states to keep",
+                    self.name()
+                ),
+                None,
+            )),
+            Body::Module(_) => Ok(None),
+        }
+    }
+
+    /// The working, as text: the satellites of quantifier descent with their equations, the
+    /// successive partitions of the states, and for a partial design the compatibles and the cover.
+    /// A part that would be too long to read is left out, with a line that says so.
+    pub fn explain(&self, options: &MinimizeOptions) -> Result<String, Report> {
+        let small = self.limits().at_most(explain::MOST_STATES, 1 << 20);
+        let mut text = String::new();
+        let listed = match self.table(options)? {
+            Some(table) => Some(table).filter(|it| it.states() <= explain::MOST_STATES),
+            None => {
+                let mut flat = self
+                    .equations(Goal::Circuit)?
+                    .flattened(self.limits())
+                    .map_err(|it| self.over_limit("explaining", it))?;
+                flat.behaviour.assertions.clear();
+                let equations = verify::merge_delays(&mut flat, self.limits());
+                let is_short = equations.circuit.delays.len() <= explain::MOST_STATES;
+                match is_short
+                    .then(|| formats::aut::write_descent(&equations, &self.loaded.sources, &small))
+                {
+                    Some(Ok((descent, names))) => {
+                        text += &format!(
+                            "Quantifier descent: the satellites and the canonical equations\n\n{descent}\n"
+                        );
+                        text += &format!(
+                            "A state is named by the values of {}.\n\n",
+                            if names.is_empty() { "no delays".to_owned() } else { names.join(" ") }
+                        );
+                    }
+                    _ => {
+                        text += "The canonical equations are too long to show here; `build --emit equations` writes them.\n\n"
+                    }
+                }
+                explore::coded_machine(&equations, &small).ok()
+            }
+        };
+        let working = |listed: machine::Machine| -> Bounded<String> {
+            Ok(explain::partitions(&listed, self.limits())?
+                + &explain::cover(&minimize::least(listed, self.limits())?))
+        };
+        Ok(text
+            + &match listed {
+                Some(listed) => working(listed).map_err(|it| self.over_limit("explaining", it))?,
+                None => format!(
+                    "There are more than {} states, too many to show their partitions.\n",
+                    explain::MOST_STATES
+                ),
+            })
+    }
+
+    /// The same operator or net with other outputs: any of its wires, locals, states or outputs.
+    pub fn at_wires<S: AsRef<str>>(&self, names: &[S]) -> Result<Design, Report> {
+        let mut design = self.checked().clone();
+        let Body::Module(module) = &mut design.body else {
+            return Err(Report::usage(
+                format!("`{}` is a table, and has no wires", self.name()),
+                None,
+            ));
+        };
+        let (mut ports, mut outputs) = (Ports::default(), Vec::new());
+        for name in names.iter().map(AsRef::as_ref) {
+            let own = design.interface.outputs.iter().find(|port| port.name == name);
+            match (own, module.wires.iter().find(|wire| wire.name == name)) {
+                _ if ports.iter().any(|port| port.name == name) => {}
+                (Some(port), _) => {
+                    outputs.extend_from_slice(&module.outputs[port.bits.clone()]);
+                    ports.push(name, port.kind.clone());
+                }
+                (None, Some(wire)) => {
+                    let signals =
+                        (0..wire.kind.width()).map(|bit| SignalId::new(wire.first.index() + bit));
+                    if signals.clone().any(|it| module.signals[it.index()].lag > 0) {
+                        return Err(Report::usage(
+                            format!("`{name}` reads ahead, so only a shifted output can show it"),
+                            None,
+                        ));
+                    }
+                    outputs.extend(signals.map(|value| Output { value, open: None }));
+                    ports.push(name, wire.kind.clone());
+                }
+                (None, None) => {
+                    let error = Diagnostic::new(
+                        Code::UnknownName,
+                        format!("`{}` has no wire `{name}`", self.name()),
+                    );
+                    return Err(error
+                        .suggest(name, module.wires.iter().map(|it| it.name.as_str()))
+                        .into());
+                }
+            }
+        }
+        (module.outputs, design.interface.outputs) = (outputs, ports);
+        let Loaded { program, sources, limits, .. } = &*self.loaded;
+        let mut program = program.clone();
+        program.designs.push(design);
+        let id = DesignId::new(program.designs.len() - 1);
+        Ok(Design {
+            loaded: Arc::new(Loaded {
+                program,
+                sources: sources.clone(),
+                limits: *limits,
+                warnings: Report::default(),
+            }),
+            id,
+        })
+    }
+}
+
+impl Machine {
+    /// The number of states.
+    pub fn states(&self) -> usize {
+        self.least.machine.states()
+    }
+
+    /// The fewest states that a machine could have, as far as that has been proved.
+    pub fn lower_bound(&self) -> usize {
+        self.least.lower_bound
+    }
+
+    /// Whether it is proved that no machine with fewer states does all that the design specifies.
+    pub fn is_exact(&self) -> bool {
+        self.states() == self.lower_bound()
+    }
+
+    /// For `examples`, whether the runs leave only one least machine. `None` for any other design.
+    pub fn uniqueness(&self) -> Option<Uniqueness> {
+        let (Body::Table(tree), Form::Examples) =
+            (&self.design.checked().body, self.design.checked().form)
+        else {
+            return None;
+        };
+        let limits = self.design.limits();
+        let decide = || -> Bounded<Uniqueness> {
+            let Some([one, other]) = minimize::rival(&tree.restricted([0]), &self.least, limits)?
+            else {
+                return Ok(Uniqueness::Unique);
+            };
+            let word = one.first_difference(0, &other, 0, limits)?;
+            Ok(word.map_or(Uniqueness::Unknown, |word| {
+                Uniqueness::Ambiguous(Run::of_two(&word, [(&one, 0), (&other, 0)]))
+            }))
+        };
+        Some(self.is_exact().then(decide).and_then(Result::ok).unwrap_or(Uniqueness::Unknown))
+    }
+}
+
+impl std::fmt::Debug for Machine {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Machine")
+            .field("design", &self.design.name())
+            .field("states", &self.states())
+            .finish_non_exhaustive()
+    }
+}

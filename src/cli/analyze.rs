@@ -1,0 +1,126 @@
+//! `analyze`.
+
+use aut::{MinimizeOptions, Report};
+use serde_json::{Value, json};
+
+use super::arguments::{Questions, Source};
+use super::verdict::json_run;
+use super::{Reply, Session, Status};
+
+/// A list in the text is cut after this many items. JSON has them all.
+const MOST_ITEMS: usize = 16;
+
+fn some_of(items: &[String]) -> String {
+    match items.len() {
+        0 => "none".to_owned(),
+        ..=MOST_ITEMS => items.join(" "),
+        count => format!("{} ... ({count} in all)", items[..MOST_ITEMS].join(" ")),
+    }
+}
+
+impl Session {
+    pub(super) fn analyze(
+        &mut self,
+        source: &Source,
+        questions: &Questions,
+    ) -> Result<Reply, Report> {
+        let design = self.design(source)?;
+        let machine = design.minimize()?;
+        let found = machine.analyze()?;
+        let (weight, lower_bound) = (machine.states(), machine.lower_bound());
+        let recurrent = found.closed_sets.concat();
+        let mut json = json!({
+            "design": design.name(),
+            "weight": weight,
+            "exact": machine.is_exact(),
+            "lower_bound": lower_bound,
+            "distinguishability": found.distinguishability,
+            "reachability": found.reachability,
+            "unreachable": found.unreachable,
+            "transient": found.transient,
+            "recurrent": recurrent,
+            "closed_sets": found.closed_sets,
+            "memoryless": found.is_memoryless,
+            "constant": found.is_constant,
+            "moore": found.is_moore,
+            "stable": found.is_stable,
+            "same_tick": found.same_tick.iter().cloned().collect::<Value>(),
+        });
+        let mut text = format!("{}\n", design.name());
+        let mut line = |title: &str, value: &str| text += &format!("  {title:<20} {value}\n");
+        let degree = |it: Option<usize>| {
+            it.map_or("not found within `--max-nodes`".to_owned(), |it| it.to_string())
+        };
+        let yes = |holds: bool| if holds { "yes" } else { "no" };
+        line(
+            "weight",
+            &if machine.is_exact() {
+                weight.to_string()
+            } else {
+                format!("between {lower_bound} and {weight}")
+            },
+        );
+        line("distinguishability", &degree(found.distinguishability));
+        line("reachability", &degree(found.reachability));
+        line("unreachable states", &some_of(&found.unreachable));
+        line("transient states", &some_of(&found.transient));
+        line("recurrent states", &some_of(&recurrent));
+        line(
+            "closed sets",
+            &some_of(
+                &found
+                    .closed_sets
+                    .iter()
+                    .map(|set| format!("{{{}}}", some_of(set)))
+                    .collect::<Vec<_>>(),
+            ),
+        );
+        line("memoryless", yes(found.is_memoryless));
+        line("constant", yes(found.is_constant));
+        line("Moore", yes(found.is_moore));
+        line("stable", yes(found.is_stable));
+        for (output, inputs) in &found.same_tick {
+            line(
+                "in the same tick",
+                &format!(
+                    "{output} depends on {}",
+                    if inputs.is_empty() { "no input".to_owned() } else { some_of(inputs) }
+                ),
+            );
+        }
+        if let Some(net) = &found.net {
+            (json["memory_size"], json["ranks"]) = (net.memory_size.into(), json!(net.ranks));
+            line("memory size", &net.memory_size.to_string());
+            net.ranks
+                .iter()
+                .enumerate()
+                .for_each(|(rank, wires)| line(&format!("rank {rank}"), &some_of(wires)));
+        }
+        if let Some(input) = &questions.periodic {
+            let response = machine.respond(input)?;
+            line("response", &format!("{input} gives {response}"));
+            json["response"] = response.into();
+        }
+        if let Some([one, other]) = questions.distinguish.as_deref() {
+            let run = machine.distinguish(one, other)?;
+            json["distinguishing_word"] = run.as_ref().map_or(Value::Null, json_run);
+            text += &run.map_or(format!("\nno input tells {one} from {other}\n"), |run| {
+                format!(
+                    "\na shortest input that tells {one} from {other}:\n{}",
+                    run.table(&format!("from {one}"), &format!("from {other}"))
+                )
+            });
+        }
+        if !source.wires.is_empty() {
+            let equations = design.canonical_equations()?;
+            text += &format!("\n{equations}");
+            json["equations"] = equations.into();
+        }
+        if questions.explain {
+            let working = design.explain(&MinimizeOptions::default())?;
+            text += &format!("\n{working}");
+            json["working"] = working.into();
+        }
+        Ok(Reply { status: Status::Yes, text, json })
+    }
+}

@@ -1,0 +1,106 @@
+//! A machine as a `machine`.
+
+use super::arcs::{Arcs, DrawnArc};
+use super::vocabulary::Vocabulary;
+use crate::formats::names::Namer;
+use crate::formats::put;
+use crate::limit::{Bounded, Limits};
+use crate::machine::{Machine, Moore};
+use crate::ports::Interface;
+use crate::support::with_stack_for;
+
+pub(in crate::formats) struct DrawnState {
+    pub(in crate::formats) name: String,
+    /// Empty, unless it is a Moore state.
+    pub(in crate::formats) outputs: String,
+    pub(in crate::formats) arcs: Vec<DrawnArc>,
+    is_complete: bool,
+}
+
+/// A machine in the words of the language, ready to be laid out as text or as a graph.
+pub(in crate::formats) struct Drawn {
+    /// All that comes before the opening brace.
+    pub(in crate::formats) head: String,
+    pub(in crate::formats) states: Vec<DrawnState>,
+    pub(in crate::formats) is_early: bool,
+}
+
+/// The alphabets and the head of a `machine` with these ports.
+pub(in crate::formats) fn machine_head(interface: &Interface) -> String {
+    Vocabulary::new(interface).head("machine")
+}
+
+impl Drawn {
+    /// With `use_else`, the longest guard of a state that covers every input is `else`.
+    pub(in crate::formats) fn new(
+        machine: &Machine,
+        as_moore: bool,
+        use_else: bool,
+        limits: &Limits,
+    ) -> Bounded<Self> {
+        with_stack_for(machine.order.len(), || {
+            let (mut arcs, mut namer) = (Arcs::new(machine, limits)?, Namer::default());
+            let (mut states, mut is_early) = (Vec::new(), false);
+            if as_moore {
+                let moore = Moore::new(machine, arcs.bdds(), limits)?;
+                for state in &moore.states {
+                    let name = namer.state(
+                        &state.origin.map_or("end".to_owned(), |origin| machine.state_name(origin)),
+                    );
+                    let (listed, is_complete) = arcs.without_outputs(&state.arcs)?;
+                    states.push(DrawnState {
+                        name,
+                        outputs: arcs.constants(&state.outputs),
+                        arcs: listed,
+                        is_complete,
+                    });
+                }
+                is_early = moore.is_early;
+            }
+            for state in (0..machine.states()).filter(|_| !as_moore) {
+                let (listed, is_complete) = arcs.of(state)?;
+                states.push(DrawnState {
+                    name: namer.state(&machine.state_name(state)),
+                    outputs: String::new(),
+                    arcs: listed,
+                    is_complete,
+                });
+            }
+            for DrawnState { arcs, .. } in
+                states.iter_mut().filter(|state| use_else && state.is_complete)
+            {
+                if let Some(longest) = (0..arcs.len()).max_by_key(|&it| arcs[it].guard.len()) {
+                    arcs[longest..].rotate_left(1);
+                    arcs.last_mut().expect("it has just moved there").guard = "else".to_owned();
+                }
+            }
+            let head =
+                arcs.into_vocabulary().head("machine") + if is_early { " shift -1" } else { "" };
+            Ok(Self { head, states, is_early })
+        })
+    }
+}
+
+pub(crate) fn write_machine(machine: &Machine, as_moore: bool, limits: &Limits) -> Bounded<String> {
+    let Drawn { head: mut text, states, .. } = Drawn::new(machine, as_moore, true, limits)?;
+    let slashed =
+        |outputs: &str| if outputs.is_empty() { String::new() } else { format!(" / {outputs}") };
+    put!(text, " {{");
+    for state in &states {
+        put!(text, "    state {}{} {{", state.name, slashed(&state.outputs));
+        for arc in &state.arcs {
+            put!(
+                text,
+                "        {} => {}{};",
+                arc.guard,
+                arc.next.map_or("_", |next| &states[next].name),
+                slashed(&arc.outputs)
+            );
+        }
+        if !state.is_complete {
+            put!(text, "        else => _;");
+        }
+        put!(text, "    }}");
+    }
+    Ok(text + "}\n")
+}

@@ -1,0 +1,27 @@
+//! Machines as Graphviz graphs.
+//!
+//! A machine from letters to letters is written as LearnLib and AALpy write theirs, with an edge
+//! `input/output` for each letter. Any other has formulas on its edges, as in a `machine`. Whatever
+//! the graph itself cannot say of the ports goes into its `comment`.
+
+mod graph;
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub(crate) use write::write;
+
+/// The comment of a graph with letters on its edges starts with this,
+const PORTS: &str = "aut ports:";
+/// and that of one with formulas with this.
+const FORMULAS: &str = "aut formulas:";
+/// The node that an arc with no next state leads to.
+const NOWHERE: &str = "__unspecified";
+
+/// Splits `input / output`. A slash between spaces goes before a bare one.
+fn split_label(label: &str) -> Option<(&str, &str)> {
+    label
+        .split_once(" / ")
+        .or_else(|| label.split_once('/'))
+        .map(|(input, output)| (input.trim(), output.trim()))
+}

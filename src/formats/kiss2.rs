@@ -1,0 +1,258 @@
+//! KISS2 state tables (Yang, "Logic synthesis and optimization benchmarks user guide").
+
+use super::listing::Listing;
+use super::names::{Namer, state_names};
+use super::rows::Rows;
+use super::{Input, put, signature};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limit::{Bounded, Limits, MAX_WIDTH};
+use crate::machine::Machine;
+use crate::ports::{Interface, Ports, Type};
+use crate::support::counted;
+
+fn is_any(state: &str) -> bool {
+    matches!(state, "*" | "-" | "ANY")
+}
+
+pub(crate) fn write(machine: &Machine, limits: &Limits) -> Bounded<String> {
+    let is_fit = |name: &str| {
+        !is_any(name)
+            && !name.starts_with('.')
+            && !name.contains(|it: char| it.is_whitespace() || it == '#')
+    };
+    let (names, interface) = (state_names(machine, is_fit), &machine.interface);
+    let digits = |bits: &[Option<bool>]| -> String {
+        bits.iter().map(|it| it.map_or('-', |it| if it { '1' } else { '0' })).collect()
+    };
+    let (mut rows, mut body, mut count) =
+        (Rows::new(machine, |_| false, limits)?, String::new(), 0);
+    let mut write_row = |inputs: &[Option<bool>],
+                         from: &str,
+                         next: &str,
+                         outputs: &[Option<bool>]| {
+        put!(body, "{}", format!("{} {from} {next} {}", digits(inputs), digits(outputs)).trim());
+        count += 1;
+    };
+    for (state, name) in names.iter().enumerate() {
+        let listed = rows.of(state)?;
+        if listed.is_empty() {
+            write_row(
+                &vec![None; interface.inputs.width()],
+                name,
+                "*",
+                &vec![None; interface.outputs.width()],
+            );
+        }
+        listed.iter().for_each(|row| {
+            write_row(&row.inputs, name, row.next.map_or("*", |next| &names[next]), &row.outputs)
+        });
+    }
+    let (inputs, outputs) = (interface.inputs.width(), interface.outputs.width());
+    Ok(format!(
+        "{}.i {inputs}\n.o {outputs}\n.p {count}\n.s {}\n.r {}\n{body}.e\n",
+        signature::write(interface),
+        names.len(),
+        names[0]
+    ))
+}
+
+/// What the lines that start with a dot say. Each count comes with its text.
+#[derive(Default)]
+struct Header<'a> {
+    widths: [Option<(usize, &'a str)>; 2],
+    names: [Option<(Vec<&'a str>, &'a str)>; 2],
+    rows: Option<(usize, &'a str)>,
+    states: Option<(usize, &'a str)>,
+    reset: Option<&'a str>,
+    end: Option<&'a str>,
+}
+
+pub(super) fn read<'a>(
+    input: &'a Input<'a>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Machine, Diagnostic> {
+    let mut header = Header::default();
+    let mut listing: Option<Listing<'_>> = None;
+    let (mut words, mut bits, mut rows) = (Vec::new(), [Vec::new(), Vec::new()], 0);
+    for line in input.text.lines().map(|line| line.split('#').next().unwrap_or_default().trim()) {
+        words.clear();
+        if line.is_ascii() {
+            words.extend(line.split_ascii_whitespace())
+        } else {
+            words.extend(input.decoded(line)?.split_whitespace())
+        }
+        let Some(first) = words.first() else { continue };
+        if first.starts_with('.') {
+            header.take(input, line, &words, listing.is_some())?;
+            continue;
+        } else if let Some(end) = header.end {
+            return Err(input
+                .error(line, "a row follows the end of the table", "it would be lost")
+                .label(input.span(end), "the table ends here"));
+        }
+        let listing = match &mut listing {
+            Some(listing) => listing,
+            None => listing.insert(Listing::new(input, header.interface(input, &words)?)?),
+        };
+        let widths = [listing.interface.inputs.width(), listing.interface.outputs.width()];
+        let (inputs, from, next, outputs) = match (&words[..], widths) {
+            (&[inputs, from, next, outputs], _) => (inputs, from, next, outputs),
+            (&[from, next, outputs], [0, _]) => (&line[..0], from, next, outputs),
+            (&[inputs, from, next], [_, 0]) => (inputs, from, next, &line[..0]),
+            (&[from, next], [0, 0]) => (&line[..0], from, next, &line[..0]),
+            _ => {
+                return Err(input.error(
+                    line,
+                    &format!("this row has {}", counted(words.len(), "field")),
+                    "expected inputs, a state, the next state and outputs",
+                ));
+            }
+        };
+        for ((text, width), bits) in [inputs, outputs].into_iter().zip(widths).zip(&mut bits) {
+            bits.clear();
+            bits.extend(text.bytes().map_while(|it| {
+                matches!(it, b'0' | b'1' | b'-').then_some((it != b'-').then_some(it == b'1'))
+            }));
+            if bits.len() != width || text.len() != width {
+                return Err(input.error(
+                    text,
+                    "this is not a pattern of the declared width",
+                    &format!("expected {width} of `0`, `1` and `-`"),
+                ));
+            }
+        }
+        let [from, next] = [from, next].map(|name| (!is_any(name)).then(|| listing.state(name)));
+        listing.add((from, &bits[0]), (next, &bits[1]), input.span(line))?;
+        rows += 1;
+    }
+    let mut listing = listing.ok_or_else(|| {
+        input.error(&input.text[..0], "this table has no rows", "expected a KISS2 table")
+    })?;
+    let states = listing.states();
+    let initial = header.reset.map_or(0, |name| listing.state(name));
+    if let Some(name) = header.reset.filter(|_| initial == states && states > 0) {
+        return Err(input.error(
+            name,
+            &format!("no row names the reset state `{name}`"),
+            "an unknown state",
+        ));
+    }
+    for (claim, found, noun) in
+        [(header.rows, rows, "row"), (header.states, listing.states(), "state")]
+    {
+        if let Some((claimed, text)) = claim.filter(|claim| claim.0 != found) {
+            let message =
+                format!("the header says {}, but the table has {found}", counted(claimed, noun));
+            warnings.push(
+                Diagnostic::new(Code::Miscounted, message)
+                    .label(input.span(text), "the whole table is used"),
+            );
+        }
+    }
+    listing.finish(initial)
+}
+
+impl<'a> Header<'a> {
+    fn take(
+        &mut self,
+        input: &Input<'_>,
+        line: &'a str,
+        words: &[&'a str],
+        has_rows: bool,
+    ) -> Result<(), Diagnostic> {
+        let count = |most: usize| match words[1..] {
+            [text] if let Some(count) = text.parse().ok().filter(|&it| it <= most) => {
+                Ok(Some((count, line)))
+            }
+            _ => Err(input.error(
+                line,
+                &format!("`{}` takes one count", words[0]),
+                &format!("expected a number up to {most}"),
+            )),
+        };
+        let is_repeated = match words[0] {
+            ".i" | ".o" | ".ilb" | ".ob" if has_rows => {
+                return Err(input.error(line, "this must come before the rows", "too late"));
+            }
+            ".i" => std::mem::replace(&mut self.widths[0], count(MAX_WIDTH)?).is_some(),
+            ".o" => std::mem::replace(&mut self.widths[1], count(MAX_WIDTH)?).is_some(),
+            ".p" => std::mem::replace(&mut self.rows, count(u32::MAX as usize)?).is_some(),
+            ".s" => std::mem::replace(&mut self.states, count(u32::MAX as usize)?).is_some(),
+            ".ilb" => self.names[0].replace((words[1..].to_vec(), line)).is_some(),
+            ".ob" => self.names[1].replace((words[1..].to_vec(), line)).is_some(),
+            ".r" if words.len() == 2 => self.reset.replace(words[1]).is_some(),
+            ".r" => {
+                return Err(input.error(line, "`.r` takes one state", "expected the reset state"));
+            }
+            ".e" | ".end" | ".end_kiss" => {
+                self.end = Some(line);
+                false
+            }
+            // These change nothing of what the machine does.
+            ".model" | ".start_kiss" | ".code" => false,
+            other => {
+                return Err(input.error(
+                    other,
+                    &format!("`{other}` is not supported in a KISS2 table"),
+                    "an unknown directive",
+                ));
+            }
+        };
+        if is_repeated {
+            Err(input.error(line, &format!("`{}` is given twice", words[0]), "given again here"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn interface(&self, input: &Input<'_>, first_row: &[&str]) -> Result<Interface, Diagnostic> {
+        let width = |side: usize| match (self.widths[side], first_row) {
+            (Some((width, _)), _) => Ok(width),
+            (None, [_, _, _, _]) if first_row[3 * side].len() <= MAX_WIDTH => {
+                Ok(first_row[3 * side].len())
+            }
+            _ => Err(input.error(
+                first_row[0],
+                "this is not a KISS2 table",
+                "expected `.i` and `.o` before the first row",
+            )),
+        };
+        let widths = [width(0)?, width(1)?];
+        if let Some(declared) = signature::read(input)? {
+            let is_right = [declared.inputs.width(), declared.outputs.width()] == widths;
+            return is_right.then_some(declared).ok_or_else(|| {
+                input
+                    .error(
+                        first_row[0],
+                        "the table's widths are not those of the ports in its comment",
+                        "the first row",
+                    )
+                    .hint("mend the comment, or remove it")
+            });
+        }
+        let mut namer = Namer::default();
+        let mut ports = |side: usize, prefix: &str| {
+            let mut ports = Ports::default();
+            match &self.names[side] {
+                Some((names, line)) if names.len() != widths[side] => {
+                    return Err(input.error(
+                        line,
+                        &format!(
+                            "{} for {}",
+                            counted(names.len(), "name"),
+                            counted(widths[side], "column")
+                        ),
+                        "expected one for each",
+                    ));
+                }
+                Some((names, _)) => {
+                    names.iter().for_each(|name| ports.push(&namer.like(name), Type::Bit))
+                }
+                None => (0..widths[side])
+                    .for_each(|bit| ports.push(&namer.like(&format!("{prefix}{bit}")), Type::Bit)),
+            }
+            Ok(ports)
+        };
+        Ok(Interface { name: input.design_name(), inputs: ports(0, "x")?, outputs: ports(1, "z")? })
+    }
+}
