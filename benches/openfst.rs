@@ -20,7 +20,10 @@ type Shape = fn(usize, usize, usize) -> (usize, usize);
 const SHAPES: [(&str, Shape); 4] = [
     ("random", |states, state, letter| {
         let mut random = common::Random::at(2 * state + letter);
-        (if letter == state % 2 { (state + 1) % states } else { random.below(states) }, random.below(2))
+        (
+            if letter == state % 2 { (state + 1) % states } else { random.below(states) },
+            random.below(2),
+        )
     }),
     ("random, each state twice", |states, state, letter| {
         let (next, output) = SHAPES[0].1(states / 2, state % (states / 2), letter);
@@ -35,7 +38,9 @@ const SHAPES: [(&str, Shape); 4] = [
 ];
 
 fn write_machine(folder: &Path, states: usize, shape: Shape) -> io::Result<()> {
-    let [mut table, mut acceptor] = [File::create(folder.join("machine.kiss2"))?, File::create(folder.join("machine.txt"))?].map(BufWriter::new);
+    let [mut table, mut acceptor] =
+        [File::create(folder.join("machine.kiss2"))?, File::create(folder.join("machine.txt"))?]
+            .map(BufWriter::new);
     writeln!(table, ".i 1\n.o 1")?;
     for (state, letter) in (0..states).flat_map(|state| [(state, 0), (state, 1)]) {
         let (next, output) = shape(states, state, letter);
@@ -44,7 +49,10 @@ fn write_machine(folder: &Path, states: usize, shape: Shape) -> io::Result<()> {
     }
     (0..states).try_for_each(|state| writeln!(acceptor, "{state}"))?;
     table.flush().and(acceptor.flush())?;
-    let status = Command::new("fstcompile").args(["--acceptor", "machine.txt", "machine.fst"]).current_dir(folder).status()?;
+    let status = Command::new("fstcompile")
+        .args(["--acceptor", "machine.txt", "machine.fst"])
+        .current_dir(folder)
+        .status()?;
     if status.success() { Ok(()) } else { Err(io::Error::other("fstcompile failed")) }
 }
 
@@ -61,18 +69,31 @@ fn main() -> io::Result<ExitCode> {
         command.arg(folder.join("machine.fst")).arg(output);
         command
     };
-    println!("| machine | states | least | aut s | OpenFst s | speed-up | aut MB | OpenFst MB |\n|---|--:|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "| machine | states | least | aut s | OpenFst s | speed-up | aut MB | OpenFst MB |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+    );
     let mut verdicts = Vec::new();
-    for (states, (name, shape)) in if only_check { [1000, 20_000] } else { [100_000, 1_000_000] }.into_iter().flat_map(|it| SHAPES.map(|shape| (it, shape))) {
+    for (states, (name, shape)) in if only_check { [1000, 20_000] } else { [100_000, 1_000_000] }
+        .into_iter()
+        .flat_map(|it| SHAPES.map(|shape| (it, shape)))
+    {
         write_machine(&folder, states, shape)?;
         let least = common::json_key(&mut ours(), "states")?;
         theirs(&folder.join("least.fst")).status()?;
         let info = Command::new("fstinfo").arg(folder.join("least.fst")).output()?.stdout;
-        let count = String::from_utf8_lossy(&info).lines().find_map(|line| line.strip_prefix("# of states")?.trim().parse::<u64>().ok());
+        let count = String::from_utf8_lossy(&info)
+            .lines()
+            .find_map(|line| line.strip_prefix("# of states")?.trim().parse::<u64>().ok());
         verdicts.push(count.is_some() && least.as_u64() == count);
-        if !only_check && let [Some(ours), Some(theirs)] = common::race([ours(), theirs(Path::new("/dev/null"))], Duration::ZERO)? {
+        if !only_check
+            && let [Some(ours), Some(theirs)] =
+                common::race([ours(), theirs(Path::new("/dev/null"))], Duration::ZERO)?
+        {
             let ratio = theirs.seconds / ours.seconds;
-            println!("| {name} | {states} | {least} | {:.3} | {:.3} | {ratio:.1} | {:.0} | {:.0} |", ours.seconds, theirs.seconds, ours.megabytes, theirs.megabytes);
+            println!(
+                "| {name} | {states} | {least} | {:.3} | {:.3} | {ratio:.1} | {:.0} | {:.0} |",
+                ours.seconds, theirs.seconds, ours.megabytes, theirs.megabytes
+            );
         }
     }
     Ok(common::tally(&verdicts))

@@ -26,7 +26,11 @@ fn sets(machine: &Machine, classes: &[Vec<usize>]) -> String {
 /// Moore's rounds: the classes that words of length 1, 2, ... cannot split.
 pub(crate) fn partitions(machine: &Machine, limits: &Limits) -> Bounded<String> {
     let transducer = &machine.transducer;
-    let mut text = "Partitions: the states that no word of each length tells apart\n".to_owned();
+    let mut text = match machine.is_evenly_specified() {
+        true => "Partitions: the states that no word of each length tells apart\n",
+        false => "Partitions: the states that specify the same on all words of each length\n",
+    }
+    .to_owned();
     let mut signatures: Vec<[u32; 2]> = transducer.row_of.iter().map(|&row| [row, 0]).collect();
     let mut classes = 0;
     for length in 1.. {

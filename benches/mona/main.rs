@@ -148,7 +148,7 @@ fn main() -> io::Result<ExitCode> {
     let mut arguments = common::arguments();
     let only_check = arguments.extract_if(.., |it| it == "--check").count() > 0;
     let scratch = common::scratch("mona")?;
-Command::new("mona")
+    Command::new("mona")
         .output()
         .map_err(|cause| io::Error::other(format!("cannot run `mona`: {cause}")))?;
     let cases = cases(&arguments, &scratch)?;

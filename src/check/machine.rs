@@ -341,7 +341,9 @@ impl<'a> TableChecker<'a> {
         let mut bits = vec![false; self.order.len()];
         self.order.iter().zip(model).for_each(|(&input, value)| bits[input] = value);
         let mut matters = vec![false; self.order.len()];
-        self.table.bdds.support([function])
+        self.table
+            .bdds
+            .support([function])
             .into_iter()
             .for_each(|level| matters[self.order[level as usize]] = true);
         let values = self.interface.inputs.show(&specified(&bits));

@@ -13,7 +13,7 @@ const MOST_ITEMS: usize = 16;
 fn some_of(items: &[String]) -> String {
     match items.len() {
         0 => "none".to_owned(),
-        ..=MOST_ITEMS => items.join(" "),
+        1..=MOST_ITEMS => items.join(" "),
         count => format!("{} ... ({count} in all)", items[..MOST_ITEMS].join(" ")),
     }
 }

@@ -1,17 +1,6 @@
 //! The binary: statuses, JSON keys, what it prints, and the files that it writes.
 
-use crate::common::{aut, aut_in, folder_with};
-
-fn transcript(commands: &[&str]) -> String {
-    let shown = commands.iter().map(|command| {
-        let finished = aut(command);
-        format!(
-            "$ aut {command}\n{}{}[status {}]\n\n",
-            finished.stderr, finished.stdout, finished.status
-        )
-    });
-    shown.collect()
-}
+use crate::common::{aut_in, folder_with, transcript};
 
 #[test]
 fn results() {

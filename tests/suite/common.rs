@@ -56,6 +56,29 @@ pub fn design(source: &str) -> Design {
         .unwrap_or_else(|report| panic!("{report}\n{source}"))
 }
 
+/// Loads a text as if it were the file `name`, whose extension picks the reader.
+pub fn read(name: &str, text: impl AsRef<[u8]>) -> Result<Program, aut::Report> {
+    Program::load(Path::new(name), &Options::default(), |_| Ok(text.as_ref().to_vec()))
+}
+
+#[track_caller]
+pub fn read_design(name: &str, text: &str) -> Design {
+    read(name, text).and_then(|it| it.top()).unwrap_or_else(|report| panic!("{report}\n{text}"))
+}
+
+/// What a reader says of each text: its errors or its warnings.
+pub fn complaints(name: &str, texts: &[&str]) -> String {
+    let said = |text: &&str| read(name, text).map_or_else(|it| it, |it| it.warnings().clone());
+    texts.iter().map(|text| format!("--- {text:?}\n{}\n", said(text))).collect()
+}
+
+#[track_caller]
+pub fn assert_holds(specification: &Design, implementation: &Design, context: &str) {
+    if let Comparison::Fails(run) = specification.compare(implementation).unwrap() {
+        panic!("this differs from its source:\n{context}\n{run}");
+    }
+}
+
 pub fn load(folder: &str, name: &str) -> Program {
     let path = Path::new(folder).join(name).with_extension("aut");
     Program::load(&path, &Options::default(), |path| std::fs::read(path)).unwrap()
@@ -82,10 +105,7 @@ pub fn stems(folder: &str) -> Vec<String> {
 
 #[track_caller]
 pub fn assert_implements(specification: &Design, text: &str) {
-    match specification.compare(&design(text)).unwrap() {
-        Comparison::Holds(_) => {}
-        Comparison::Fails(run) => panic!("this differs from its source:\n{text}\n{run}"),
-    }
+    assert_holds(specification, &design(text), text);
 }
 
 /// The outputs of each tick, given the inputs of each tick.
@@ -136,6 +156,19 @@ pub fn aut_in(folder: &Path, arguments: &str, stdin: &[u8]) -> Finished {
 
 pub fn aut(arguments: &str) -> Finished {
     aut_in(Path::new("."), arguments, b"")
+}
+
+/// Each command, with all that it prints and its status.
+pub fn transcript_in(folder: &Path, commands: &[&str]) -> String {
+    let shown = commands.iter().map(|command| {
+        let Finished { status, stdout, stderr } = aut_in(folder, command, b"");
+        format!("$ aut {command}\n{stderr}{stdout}[status {status}]\n\n")
+    });
+    shown.collect()
+}
+
+pub fn transcript(commands: &[&str]) -> String {
+    transcript_in(Path::new("."), commands)
 }
 
 /// A new folder that holds these files.

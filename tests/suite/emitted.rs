@@ -1,27 +1,42 @@
 //! What the writers write.
 
-use aut::Format;
+use aut::{Design, Format};
 
-use crate::common::{all_designs, assert_implements, design, load};
+use crate::common::{all_designs, assert_holds, design, load, read_design};
 
 #[test]
 fn every_written_design_reads_back_and_does_what_its_source_does() {
     for source in all_designs() {
         let network = source.build().unwrap();
-        let mut texts = vec![network.emit(Format::Aut), network.emit(Format::Equations)];
+        let mut texts: Vec<_> =
+            [Format::Aut, Format::Equations].map(|it| (it, network.emit(it))).into();
         if source.name() != "long_delay" {
             let machine = source.minimize().unwrap();
-            texts.extend([machine.emit(Format::Aut), machine.emit(Format::Equations)]);
+            texts.extend(aut::Machine::FORMATS.iter().map(|&it| (it, machine.emit(it))));
         }
-        for text in texts.into_iter().map(|it| it.unwrap().text) {
-            assert_implements(&source, &text);
-            let copy = design(&text);
+        for (format, emitted) in texts {
+            let is_wide = source.inputs().iter().any(|port| port.width() > 8);
+            let text = match emitted {
+                Ok(emitted) => emitted.text,
+                Err(report) if report.is_limit() && is_wide => continue,
+                // It needs a single bit, and can be exponentially long.
+                Err(_) if format == Format::Regex => continue,
+                Err(report) => panic!("{} as {format:?}: {report}", source.name()),
+            };
+            let copy = read_back(source.name(), format, &text);
+            assert_holds(&source, &copy, &text);
             assert_eq!(
                 (copy.name(), copy.inputs(), copy.outputs()),
-                (source.name(), source.inputs(), source.outputs())
+                (source.name(), source.inputs(), source.outputs()),
+                "{text}"
             );
         }
     }
+}
+
+pub fn read_back(name: &str, format: Format, text: &str) -> Design {
+    let format = if format == Format::MooreDot { Format::Dot } else { format };
+    read_design(&format!("{name}.{}", format.extensions().first().unwrap_or(&"aut")), text)
 }
 
 #[test]
@@ -45,6 +60,20 @@ fn machines() {
         let texts = [Format::Aut, Format::Dot, Format::Equations]
             .map(|format| machine.emit(format).unwrap().text);
         insta::assert_snapshot!(name, texts.join("\n"));
+    }
+}
+
+#[test]
+fn every_form_of_a_machine() {
+    for name in ["crossing_short", "partial"] {
+        let machine = load("examples", name).top().unwrap().minimize().unwrap();
+        let text = |&format: &Format| {
+            format!("--- {}\n{}", format.name(), machine.emit(format).unwrap().text)
+        };
+        insta::assert_snapshot!(
+            format!("forms_{name}"),
+            aut::Machine::FORMATS.iter().map(text).collect::<String>()
+        );
     }
 }
 

@@ -10,10 +10,7 @@ fn least_state_counts() {
         let (name, states) = line.split_once('\t').unwrap();
         let machine = load("examples", name).top().unwrap().minimize().unwrap();
         let least: usize = states.parse().unwrap();
-        assert!(
-            if machine.is_exact() { machine.states() == least } else { machine.states() >= least },
-            "{name}"
-        );
+        assert_eq!((machine.states(), machine.is_exact()), (least, true), "{name}");
     }
 }
 

@@ -1,16 +1,22 @@
 //! All the tests that go through the public API or the binary, as one program, which links once.
 
 mod common;
+mod converters;
 mod oracle;
 
+mod analysis;
 mod command_line;
 mod diagnostics;
 mod emitted;
 mod examples;
 mod language;
 mod machines;
+mod mouse;
+mod partial;
 mod peers;
 mod proofs;
 mod scale;
 mod semantics;
+mod tables;
+mod textbook;
 mod traces;

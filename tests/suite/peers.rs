@@ -160,3 +160,17 @@ fn yosys_reads_the_verilog_and_the_blif_alike() {
         assert!(verdict.contains("Networks are equivalent"), "{}: {verdict}", source.name());
     }
 }
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_reads_the_state_diagrams() {
+    for source in all_designs().iter().filter(|it| it.name() != "long_delay") {
+        let machine = source.minimize().unwrap();
+        let folder = folder_with(&[("machine.dot", &machine.emit(Format::Dot).unwrap().text)]);
+        let layout = tool(folder.path(), "dot", &["-Tplain", "machine.dot"]);
+        assert_eq!(
+            layout.lines().filter(|line| line.starts_with("node s")).count(),
+            machine.states()
+        );
+    }
+}

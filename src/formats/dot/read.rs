@@ -41,7 +41,11 @@ pub(in crate::formats) fn read<'a>(
     let initial = match starts[..] {
         [only] => only.ends[1],
         [_, second, ..] => {
-            return Err(fail(second.span, "this graph has two initial states", "a machine has one"));
+            return Err(fail(
+                second.span,
+                "this graph has two initial states",
+                "a machine has one",
+            ));
         }
         [] => {
             let warning = Diagnostic::new(
