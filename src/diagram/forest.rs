@@ -228,6 +228,15 @@ impl Reduced {
         &self.forest
     }
 
+    /// Stops sharing with what has been built so far, once the table of it outgrows the processor's
+    /// cache. Only diagrams that are built wholly after the call are reduced.
+    pub(crate) fn forget_if_large(&mut self) {
+        if self.unique.len() > 1 << 14 {
+            self.unique.clear();
+            self.selections.clear();
+        }
+    }
+
     pub(crate) fn into_forest(self) -> Forest {
         self.forest
     }

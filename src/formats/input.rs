@@ -84,6 +84,43 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// Calls `take` on each line that holds anything before its `#`, with the words of that part.
+    pub(super) fn each_line(
+        &self,
+        mut take: impl FnMut(&'a str, &[&'a str]) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        let (text, mut words, mut place) = (self.text, Vec::new(), 0);
+        let bytes = text.as_bytes();
+        while place < bytes.len() {
+            words.clear();
+            let (start, mut is_plain) = (place, true);
+            // One pass over the bytes, since this is most of the time that a large table takes.
+            loop {
+                let word = place;
+                while bytes.get(place).is_some_and(|&it| it > b' ' && it != b'#') {
+                    is_plain &= bytes[place].is_ascii();
+                    place += 1;
+                }
+                words.extend((word < place).then(|| &text[word..place]));
+                match bytes.get(place) {
+                    None | Some(b'\n' | b'#') => break,
+                    Some(byte) => is_plain &= byte.is_ascii_whitespace(),
+                }
+                place += 1;
+            }
+            let line = text[start..place].trim();
+            if !is_plain {
+                words.clear();
+                words.extend(self.decoded(line)?.split_whitespace());
+            }
+            if !words.is_empty() {
+                take(line, &words)?;
+            }
+            place += bytes[place..].iter().take_while(|&&it| it != b'\n').count() + 1;
+        }
+        Ok(())
+    }
+
     /// A design from a format without names is named after its file.
     pub(super) fn design_name(&self) -> String {
         Namer::default().like(&self.path.file_stem().unwrap_or_default().to_string_lossy())

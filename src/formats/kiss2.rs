@@ -73,18 +73,10 @@ pub(super) fn read<'a>(
 ) -> Result<Machine, Diagnostic> {
     let mut header = Header::default();
     let mut listing: Option<Listing<'_>> = None;
-    let (mut words, mut bits, mut rows) = (Vec::new(), [Vec::new(), Vec::new()], 0);
-    for line in input.text.lines().map(|line| line.split('#').next().unwrap_or_default().trim()) {
-        words.clear();
-        if line.is_ascii() {
-            words.extend(line.split_ascii_whitespace())
-        } else {
-            words.extend(input.decoded(line)?.split_whitespace())
-        }
-        let Some(first) = words.first() else { continue };
-        if first.starts_with('.') {
-            header.take(input, line, &words, listing.is_some())?;
-            continue;
+    let (mut bits, mut rows) = ([Vec::new(), Vec::new()], 0);
+    input.each_line(|line, words| {
+        if words[0].starts_with('.') {
+            return header.take(input, line, words, listing.is_some());
         } else if let Some(end) = header.end {
             return Err(input
                 .error(line, "a row follows the end of the table", "it would be lost")
@@ -92,10 +84,10 @@ pub(super) fn read<'a>(
         }
         let listing = match &mut listing {
             Some(listing) => listing,
-            None => listing.insert(Listing::new(input, header.interface(input, &words)?)?),
+            None => listing.insert(Listing::new(input, header.interface(input, words)?)?),
         };
         let widths = [listing.interface.inputs.width(), listing.interface.outputs.width()];
-        let (inputs, from, next, outputs) = match (&words[..], widths) {
+        let (inputs, from, next, outputs) = match (words, widths) {
             (&[inputs, from, next, outputs], _) => (inputs, from, next, outputs),
             (&[from, next, outputs], [0, _]) => (&line[..0], from, next, outputs),
             (&[inputs, from, next], [_, 0]) => (inputs, from, next, &line[..0]),
@@ -124,7 +116,8 @@ pub(super) fn read<'a>(
         let [from, next] = [from, next].map(|name| (!is_any(name)).then(|| listing.state(name)));
         listing.add((from, &bits[0]), (next, &bits[1]), input.span(line))?;
         rows += 1;
-    }
+        Ok(())
+    })?;
     let mut listing = listing.ok_or_else(|| {
         input.error(&input.text[..0], "this table has no rows", "expected a KISS2 table")
     })?;

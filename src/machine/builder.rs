@@ -32,6 +32,7 @@ impl Builder {
         arcs: impl IntoIterator<Item = (Bdd, usize)>,
         outputs: &[(Bdd, Bdd)],
     ) -> Bounded<()> {
+        self.forest.forget_if_large();
         let (mut root, mut continues) = (Edge::NOWHERE, Bdd::FALSE);
         for (guard, next) in arcs {
             // The first arc takes all inputs at first, so a total state never builds a diagram with gaps.
