@@ -49,6 +49,7 @@ mod lower;
 mod network;
 mod sim;
 
+mod draw;
 mod formats;
 mod verify;
 
@@ -57,10 +58,12 @@ mod synth;
 mod api;
 
 pub use api::{
-    Analysis, Comparison, Design, Emitted, Finding, Format, Machine, MinimizeOptions, NetFacts,
-    Network, Options, Outcome, Program, Run, Simulator, Uniqueness,
+    AllForms, Analysis, Comparison, Completeness, Design, Emitted, Finding, Format, FunctionFacts,
+    Machine, MinimizeOptions, NetFacts, Network, Objective, Optimum, Options, Outcome, Program,
+    Run, Simplified, SimplifyOptions, Simulator, Uniqueness, Witness,
 };
+pub use boolean::PostClass;
 pub use diagnostic::{MessageFormat, Report};
-pub use limit::Limits;
+pub use limit::{Effort, Limits};
 pub use ports::Port;
 pub use verify::Proof;

@@ -85,3 +85,47 @@ impl Limit {
         }
     }
 }
+
+/// How hard a search tries before it settles for what it has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Effort {
+    /// One quick pass.
+    Low,
+    /// What suits daily use.
+    #[default]
+    Default,
+    /// Ten or more times the work.
+    High,
+}
+
+impl Effort {
+    pub(crate) fn pick<T>(self, low: T, default: T, high: T) -> T {
+        match self {
+            Self::Low => low,
+            Self::Default => default,
+            Self::High => high,
+        }
+    }
+}
+
+/// The steps that a search may still take.
+#[derive(Debug)]
+pub(crate) struct Work(pub(crate) usize);
+
+impl Work {
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Bounded<()> {
+        self.0 = self.0.saturating_sub(steps);
+        if self.0 == 0 { Err(Limit::Nodes) } else { Ok(()) }
+    }
+
+    /// Lets `search` have at most `steps` of what is left.
+    pub(crate) fn lend<T>(&mut self, steps: usize, search: impl FnOnce(&mut Self) -> T) -> T {
+        let lent = steps.min(self.0);
+        let mut share = Self(lent);
+        let result = search(&mut share);
+        self.0 -= lent - share.0;
+        result
+    }
+}

@@ -168,6 +168,8 @@ pub struct Port {
     pub(crate) kind: Type,
     /// Where its bits lie among those of all the inputs, or of all the outputs.
     pub(crate) bits: Range<usize>,
+    /// For an output that its file names like an input: that name.
+    pub(crate) shared_name: Option<String>,
 }
 
 impl Port {
@@ -198,7 +200,26 @@ pub(crate) struct Ports(Vec<Port>);
 impl Ports {
     pub(crate) fn push(&mut self, name: &str, kind: Type) {
         let bits = self.width()..self.width() + kind.width();
-        self.0.push(Port { name: name.to_owned(), kind, bits });
+        self.0.push(Port { name: name.to_owned(), kind, bits, shared_name: None });
+    }
+
+    pub(crate) fn push_renamed(&mut self, name: &str, shared_name: &str) {
+        let bits = self.width()..self.width() + 1;
+        self.0.push(Port {
+            name: name.to_owned(),
+            kind: Type::Bit,
+            bits,
+            shared_name: Some(shared_name.to_owned()),
+        });
+    }
+
+    /// The bits as a truth table has its columns: port by port, and the highest bit of each first.
+    pub(crate) fn columns(&self) -> Vec<usize> {
+        self.iter().flat_map(|port| port.bits.clone().rev()).collect()
+    }
+
+    pub(crate) fn bit_names(&self) -> Vec<String> {
+        self.iter().flat_map(|port| (0..port.width()).map(|bit| port.bit_name(bit))).collect()
     }
 
     pub(crate) fn width(&self) -> usize {

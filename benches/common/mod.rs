@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each benchmark uses its own part of this")]
 
+use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::io;
 use std::os::unix::process::CommandExt;
@@ -117,4 +118,22 @@ pub fn race<const N: usize>(
         let megabytes = costs.iter().map(|cost| cost.megabytes).fold(0.0, f64::max);
         Some(Cost { seconds: costs[costs.len() / 2].seconds, megabytes })
     }))
+}
+
+/// The files of a folder that have one of these extensions, in order.
+pub fn files(folder: &Path, extensions: &[&str]) -> io::Result<Vec<PathBuf>> {
+    let mut files = std::fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<Vec<_>>>()?;
+    files.retain(|file| extensions.iter().any(|&it| file.extension() == Some(it.as_ref())));
+    files.sort();
+    Ok(files)
+}
+
+/// The numbers in one column of a folder's `reference.tsv`, by file name. Empty if there is none.
+pub fn reference(folder: &Path, column: &str) -> HashMap<String, u64> {
+    let text = std::fs::read_to_string(folder.join("reference.tsv")).unwrap_or_default();
+    let mut rows = text.lines().map(|line| line.split('\t').collect::<Vec<_>>());
+    let column = rows.next().and_then(|header| header.iter().position(|it| *it == column));
+    rows.filter_map(|row| Some((row[0].to_owned(), row.get(column?)?.parse().ok()?))).collect()
 }

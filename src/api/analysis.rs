@@ -123,9 +123,7 @@ impl Machine {
         // Where the design leaves something open, the answer must too, whatever the least machine does.
         let given = match &self.design.checked().body {
             Body::Table(table) => table,
-            Body::Module(_) => {
-                self.least.working.as_ref().map_or(&self.least.machine, |it| &it.given)
-            }
+            _ => self.least.working.as_ref().map_or(&self.least.machine, |it| &it.given),
         };
         let hint = Some("write it like `01[110]`, `a [b c]` or `[1,0 0,1]`");
         let input = Periodic::parse(input, &given.interface.inputs)

@@ -92,7 +92,7 @@ impl Design {
         let machine = listable.as_ref().and_then(|equations| {
             let listed = match &self.checked().body {
                 Body::Table(table) => table.restricted([0]),
-                Body::Module(_) => explore::reduced_machine(equations, &tight).ok()?,
+                _ => explore::reduced_machine(equations, &tight).ok()?,
             };
             Some(
                 minimize::least(listed, &synth::limits_for_minimizing(self.limits())).ok()?.machine,

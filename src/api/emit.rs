@@ -1,11 +1,11 @@
 //! Machines and networks as text.
 
-use super::{Machine, Network};
+use super::{Design, Machine, Network};
 use crate::diagnostic::Report;
 use crate::formats::{aut, blif, dot, kiss2, table, verilog};
 use crate::ports::Type;
 use crate::support::listed;
-use crate::synth;
+use crate::{network, synth};
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +35,28 @@ pub enum Format {
     Formula,
     /// A regular expression for a one-bit output, as an `operator` of the language.
     Regex,
+    /// A PLA that lists the terms of the result and nothing else.
+    Pla,
+    /// A PLA of type `r`: the false rows.
+    PlaR,
+    /// A PLA of type `fd`: the true rows and the free ones.
+    PlaFd,
+    /// A PLA of type `fr`: the true rows and the false ones.
+    PlaFr,
+    /// A PLA of type `dr`: the free rows and the false ones.
+    PlaDr,
+    /// A PLA of type `fdr`: all three.
+    PlaFdr,
+    /// A PLA of type `f`: the true rows.
+    PlaF,
+    /// Karnaugh maps, as text.
+    Karnaugh,
+    /// A picture.
+    Svg,
+    /// Inequalities over 0/1 variables.
+    Lp,
+    /// Clauses for a SAT solver.
+    Dimacs,
 }
 
 /// Each format's name, and the extensions that pick it.
@@ -51,6 +73,17 @@ const FORMATS: &[(Format, &str, &[&str])] = &[
     (Format::Matrices, "matrices", &[]),
     (Format::Formula, "formula", &[]),
     (Format::Regex, "regex", &[]),
+    (Format::Pla, "pla", &["pla"]),
+    (Format::PlaF, "pla-f", &[]),
+    (Format::PlaR, "pla-r", &[]),
+    (Format::PlaFd, "pla-fd", &[]),
+    (Format::PlaFr, "pla-fr", &[]),
+    (Format::PlaDr, "pla-dr", &[]),
+    (Format::PlaFdr, "pla-fdr", &[]),
+    (Format::Karnaugh, "karnaugh", &[]),
+    (Format::Svg, "svg", &["svg"]),
+    (Format::Lp, "lp", &["lp"]),
+    (Format::Dimacs, "dimacs", &["cnf", "dimacs"]),
 ];
 
 impl Format {
@@ -70,7 +103,7 @@ impl Format {
         FORMATS.iter().find(|it| is_it(&it.1) || it.2.iter().any(is_it)).map(|it| it.0)
     }
 
-    fn refused(self, what: &str, possible: &[Self]) -> Report {
+    pub(super) fn refused(self, what: &str, possible: &[Self]) -> Report {
         let names: Vec<String> = possible.iter().map(|it| format!("`{}`", it.name())).collect();
         Report::usage(
             format!("{what} cannot be written as `{}`", self.name()),
@@ -149,16 +182,24 @@ impl Network {
 
     /// Writes the network.
     pub fn emit(&self, format: Format) -> Result<Emitted, Report> {
+        self.design.emit_network(&self.network, format)
+    }
+}
+
+impl Design {
+    pub(super) fn emit_network(
+        &self,
+        network: &network::Network,
+        format: Format,
+    ) -> Result<Emitted, Report> {
         let mut warnings = Vec::new();
         let text = match format {
-            Format::Verilog => {
-                verilog::write(&self.network, self.design.checked().has_memory, &mut warnings)
-            }
-            Format::Blif => blif::write(&self.network),
-            Format::Aut => aut::write_net(&self.network),
-            Format::Equations => aut::write_equations(&self.network.equations()),
-            _ => return Err(format.refused("a network", Self::FORMATS)),
+            Format::Verilog => verilog::write(network, self.checked().has_memory, &mut warnings),
+            Format::Blif => blif::write(network),
+            Format::Aut => aut::write_net(network),
+            Format::Equations => aut::write_equations(&network.equations()),
+            _ => return Err(format.refused("a network", Network::FORMATS)),
         };
-        Ok(Emitted { text, warnings: self.design.loaded.report(warnings) })
+        Ok(Emitted { text, warnings: self.loaded.report(warnings) })
     }
 }

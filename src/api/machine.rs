@@ -71,14 +71,14 @@ impl Design {
                     .map_err(|it| self.over_limit("the machine of", it))?;
                 Ok(Some(table))
             }
-            Body::Module(_) if options.all_states => Err(Report::usage(
+            _ if options.all_states => Err(Report::usage(
                 format!(
                     "`{}` is no state table, so it has no unreachable states to keep",
                     self.name()
                 ),
                 None,
             )),
-            Body::Module(_) => Ok(None),
+            _ => Ok(None),
         }
     }
 
@@ -136,7 +136,7 @@ impl Design {
         let mut design = self.checked().clone();
         let Body::Module(module) = &mut design.body else {
             return Err(Report::usage(
-                format!("`{}` is a table, and has no wires", self.name()),
+                format!("`{}` is no operator or net, and has no wires", self.name()),
                 None,
             ));
         };

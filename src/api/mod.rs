@@ -3,17 +3,23 @@
 mod analysis;
 mod design;
 mod emit;
+mod function;
 mod machine;
+mod objective;
 mod program;
 mod run;
+mod simplify;
 mod simulator;
 mod verdicts;
 
 pub use analysis::{Analysis, NetFacts};
 pub use design::{Design, Network};
 pub use emit::{Emitted, Format};
+pub use function::{Completeness, FunctionFacts, Witness};
 pub use machine::{Machine, MinimizeOptions, Uniqueness};
+pub use objective::{Objective, Optimum};
 pub use program::{Options, Program};
 pub use run::Run;
+pub use simplify::{AllForms, Simplified, SimplifyOptions};
 pub use simulator::Simulator;
 pub use verdicts::{Comparison, Finding, Outcome};

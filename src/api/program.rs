@@ -72,13 +72,13 @@ impl Program {
                     &mut diagnostics,
                 )
             }
-            Ok(Read::Machine(machine)) => {
+            Ok(Read::Design(interface, body)) => {
                 // A table can be large, and only a diagnostic needs its text.
                 sources.add(
                     path.display().to_string(),
                     if diagnostics.is_empty() { String::new() } else { text },
                 );
-                logic::Program::of_machine(*machine)
+                logic::Program::of_one(interface, *body)
             }
             Err(error) => {
                 sources.add(path.display().to_string(), text);

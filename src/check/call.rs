@@ -17,9 +17,14 @@ pub(super) enum Builtin {
     Delay,
     Not,
     Gate { operator: Operator, is_negated: bool },
+    Count,
+    Rows,
+    Free,
+    Truth,
 }
 
 impl Builtin {
+    /// The elements, which a net may hold.
     pub(super) const NAMES: [&str; 7] = ["delay", "not", "and", "or", "xor", "nand", "nor"];
 
     pub(super) fn named(name: &str) -> Option<Self> {
@@ -32,6 +37,10 @@ impl Builtin {
             "xor" => gate(Operator::Xor, false),
             "nand" => gate(Operator::And, true),
             "nor" => gate(Operator::Or, true),
+            "count" => Some(Self::Count),
+            "rows" => Some(Self::Rows),
+            "free" => Some(Self::Free),
+            "truth" => Some(Self::Truth),
             _ => None,
         }
     }
@@ -117,6 +126,13 @@ impl Elaborator<'_, '_> {
         span: Span,
     ) -> Checked<Value> {
         match (builtin, arguments) {
+            (Builtin::Count, _) => self.count(arguments),
+            (Builtin::Rows, _) => self.listed_rows(arguments).map(Value::bit),
+            (Builtin::Free, _) => {
+                let free = self.listed_rows(arguments)?;
+                self.or_free(Operand { value: Value::bit(Formula::FALSE), span }, free, span)
+            }
+            (Builtin::Truth, &[text]) => self.truth(text),
             (Builtin::Not, &[operand]) => self.not(operand),
             (Builtin::Delay, &[operand]) => {
                 self.memory.get_or_insert(span);

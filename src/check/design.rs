@@ -76,12 +76,25 @@ impl<'a> Elaborator<'_, 'a> {
                     "declare an `operator` instead",
                 )?;
                 interface.outputs.push(&function_output(&interface.inputs), kind);
-                let signals = (bits.into_iter().zip(interface.outputs.resting_bits()))
-                    .map(|(bit, rest)| {
-                        self.add_signal(Definition::Formula(bit.negate_if(rest)), design.name)
-                    })
-                    .collect();
+                let signals = self.output_signals(&bits, &interface.outputs, design.name);
                 self.finish(design, signals, 0)?
+            }
+            Body::Table(lines) => {
+                let first = interface.inputs.width();
+                for (bit, (value, rest)) in self
+                    .table(design.name, &interface, lines)?
+                    .into_iter()
+                    .zip(interface.outputs.resting_bits())
+                    .enumerate()
+                {
+                    self.module.signals[first + bit].definition =
+                        Definition::Formula(value.negate_if(rest));
+                }
+                self.finish(
+                    design,
+                    (first..first + interface.outputs.width()).map(SignalId::new).collect(),
+                    0,
+                )?
             }
             Body::Operator { statements, .. } | Body::Net(statements) => {
                 let shift = match design.body {
@@ -106,11 +119,11 @@ impl<'a> Elaborator<'_, 'a> {
             Body::Examples(runs) => self.examples(design.name, &interface, runs)?,
         };
         let has_memory = match &body {
-            logic::Body::Module(_) => self.memory.is_some(),
             logic::Body::Table(table) => table.states() > 1,
+            _ => self.memory.is_some(),
         };
         let form = match design.body {
-            Body::Function { .. } => Form::Function,
+            Body::Function { .. } | Body::Table(_) => Form::Function,
             Body::Operator { .. } => Form::Operator,
             Body::Net(_) => Form::Net,
             Body::Machine { .. } => Form::Machine,
@@ -122,7 +135,19 @@ impl<'a> Elaborator<'_, 'a> {
         Ok(DesignId::new(designs.len() - 1))
     }
 
-    fn ports(&mut self, written: &[Typed], role: Role) -> Checked<Ports> {
+    pub(super) fn output_signals(
+        &mut self,
+        bits: &[Formula],
+        outputs: &Ports,
+        name: Name,
+    ) -> Vec<SignalId> {
+        bits.iter()
+            .zip(outputs.resting_bits())
+            .map(|(bit, rest)| self.add_signal(Definition::Formula(bit.negate_if(rest)), name))
+            .collect()
+    }
+
+    pub(super) fn ports(&mut self, written: &[Typed], role: Role) -> Checked<Ports> {
         let mut ports = Ports::default();
         all(written.iter().map(|&Typed { name, kind }| {
             let kind = self.named_type(kind)?;
@@ -150,7 +175,7 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     /// Gives a module its outputs, `shift` ticks late, and checks its timing.
-    fn finish(
+    pub(super) fn finish(
         &mut self,
         design: &Design,
         outputs: Vec<SignalId>,

@@ -10,7 +10,7 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limit::MAX_WIDTH;
 use crate::logic::{Formula, Node, Tick, Variable};
 use crate::ports::{Type, parse_number};
-use crate::syntax::tree::{Declaration, Expression, ExpressionId, Name, TypeName};
+use crate::syntax::tree::{Declaration, Expression, ExpressionId, Name, Operator, TypeName};
 
 impl Elaborator<'_, '_> {
     pub(super) fn operand(&mut self, id: ExpressionId) -> Checked<Operand> {
@@ -33,6 +33,13 @@ impl Elaborator<'_, '_> {
             Expression::Not(operand) => self.not(operand),
             Expression::Negate(operand) => match self.operand(operand)? {
                 Operand { value: Value::Number(number), .. } => Ok(Value::Number(-number)),
+                bits @ Operand { value: Value::Sum(_) | Value::Typed(Type::Bit, _), .. } => self
+                    .on_sums(
+                        Operator::Subtract,
+                        Operand { value: Value::Number(0.into()), span },
+                        bits,
+                        span,
+                    ),
                 other => Err(self.mismatch(&other, "a constant number", None)),
             },
             Expression::Binary(operator, left, right) => self.binary(operator, left, right, span),
@@ -86,7 +93,7 @@ impl Elaborator<'_, '_> {
                 return Ok(value);
             }
             _ if is_letter => return Ok(Value::Letter),
-            None if Builtin::named(text).is_none() => {
+            None if !Builtin::NAMES.contains(&text) => {
                 return Err(if self.is_net {
                     self.undriven(name)
                 } else {
@@ -102,7 +109,7 @@ impl Elaborator<'_, '_> {
         Err(self.fail(error.label(name, "expected a value")))
     }
 
-    fn present_bit(&mut self, id: DeclaredId, bit: usize, kind: &Type) -> Formula {
+    pub(super) fn present_bit(&mut self, id: DeclaredId, bit: usize, kind: &Type) -> Formula {
         let signal = self.signal_of(id, bit);
         self.module.formulas.read(signal, Tick::NOW).negate_if(kind.resting_bit(bit))
     }

@@ -1,6 +1,6 @@
 //! The types of locals and wires that name none.
 
-use super::call::Callee;
+use super::call::{Builtin, Callee};
 use super::names::{DeclaredId, Local, Typing};
 use super::value::Value;
 use super::{Elaborator, Global, Reported};
@@ -70,6 +70,10 @@ impl Elaborator<'_, '_> {
                 Ok(Some(Callee::Design(design))) => {
                     let outputs = &self.checker.program.designs[design.index()].interface.outputs;
                     outputs.get(result).map(|port| port.kind.clone())
+                }
+                Ok(Some(Callee::Builtin(Builtin::Count))) => None,
+                Ok(Some(Callee::Builtin(Builtin::Rows | Builtin::Free | Builtin::Truth))) => {
+                    Some(Type::Bit)
                 }
                 Ok(Some(_)) => arguments.iter().find_map(|&it| self.evident_type(it, 0, passed)),
                 Ok(None) => self.evident_type(*head, result, passed),

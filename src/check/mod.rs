@@ -17,6 +17,8 @@ mod quantifier;
 mod reads;
 mod runs;
 mod statement;
+mod sum;
+mod table;
 mod timing;
 mod value;
 
@@ -34,6 +36,7 @@ use crate::support::deeper;
 use crate::syntax::tree::{Declaration, Name, Tree};
 pub(crate) use files::{File, read_all, read_text};
 use names::{Declared, Local, Scope, ScopeId};
+pub(crate) use sum::objective;
 use timing::SameTick;
 use value::{Deferred, Value};
 
@@ -51,21 +54,7 @@ pub(crate) fn check(
     limits: &Limits,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Program {
-    let mut checker = Checker {
-        sources,
-        files,
-        defines,
-        limits,
-        diagnostics,
-        items: Vec::new(),
-        names: Vec::new(),
-        letters: FxHashMap::default(),
-        program: Program::default(),
-        summaries: Vec::new(),
-        depth: 0,
-        has_gaps: files.iter().any(File::has_gaps),
-    };
-    checker.collect();
+    let mut checker = Checker::new(sources, files, defines, limits, diagnostics);
     for item in 0..checker.items.len() {
         if let Ok(Global::Design(design)) = checker.resolve(item, checker.items[item].name) {
             checker.program.visible.push(design);
@@ -131,6 +120,31 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
+    fn new(
+        sources: &'a Sources,
+        files: &'a [File],
+        defines: &'a [(String, String)],
+        limits: &'a Limits,
+        diagnostics: &'a mut Vec<Diagnostic>,
+    ) -> Self {
+        let mut checker = Self {
+            sources,
+            files,
+            defines,
+            limits,
+            diagnostics,
+            items: Vec::new(),
+            names: Vec::new(),
+            letters: FxHashMap::default(),
+            program: Program::default(),
+            summaries: Vec::new(),
+            depth: 0,
+            has_gaps: files.iter().any(File::has_gaps),
+        };
+        checker.collect();
+        checker
+    }
+
     fn fail(&mut self, diagnostic: Diagnostic) -> Reported {
         if !(self.has_gaps && diagnostic.code() == Code::UnknownName) {
             self.diagnostics.push(diagnostic);

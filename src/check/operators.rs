@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use smallvec::smallvec;
 
+use super::sum::is_arithmetic;
 use super::value::{Bits, Deferred, Operand, Value};
 use super::{Checked, Elaborator, Reported, describe};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -47,6 +48,11 @@ impl Elaborator<'_, '_> {
             (operator, known),
             (Operator::And | Operator::Implies, Some(false)) | (Operator::Or, Some(true))
         );
+        if operator == Operator::Or
+            && let Some(free) = self.free_rows(right)
+        {
+            return self.or_free(left?, free?, span);
+        }
         let right = self.operand_unless(is_decided, right);
         self.operate(operator, left?, right?, span)
     }
@@ -69,6 +75,9 @@ impl Elaborator<'_, '_> {
                 return self.on_ticks(operator, &left, &right, span);
             }
             _ => {}
+        }
+        if is_arithmetic(operator, &left.value, &right.value) {
+            return self.on_sums(operator, left, right, span);
         }
         let kind = match self.common_type(&left, &right)? {
             _ if is_logical => Type::Bit,
@@ -210,17 +219,17 @@ impl Elaborator<'_, '_> {
 
     fn inapplicable(&mut self, symbol: &str, kind: &Type, span: Span) -> Reported {
         let hint = match (symbol, kind) {
-            ("*" | "/" | "%", _) => format!("`{symbol}` works on constants only"),
+            ("*" | "/" | "%", _) => format!("`{symbol}` works on constants, and `*` on bits too"),
             (_, Type::Letter(_)) => "letters can only be compared, with `==` and `!=`".to_owned(),
-            ("+", _) => "for bits, \"or\" is `|` and addition modulo 2 is `^`".to_owned(),
-            _ => format!("`{symbol}` works on words and ticks"),
+
+            _ => format!("`{symbol}` works on words, ticks and sums"),
         };
         let message = format!("`{symbol}` does not apply to {}", describe(kind));
         self.fail(Diagnostic::new(Code::Mismatch, message).label(span, "used here").hint(hint))
     }
 }
 
-fn less(formulas: &mut Formulas, left: &[Formula], right: &[Formula]) -> Formula {
+pub(super) fn less(formulas: &mut Formulas, left: &[Formula], right: &[Formula]) -> Formula {
     left.iter()
         .zip(right)
         .fold(Formula::FALSE, |below, (&one, &other)| majority(formulas, !one, other, below))
@@ -238,7 +247,12 @@ fn add(formulas: &mut Formulas, left: &[Formula], right: &[Formula], subtract: b
     left.iter().zip(right).map(sum).collect()
 }
 
-fn majority(formulas: &mut Formulas, one: Formula, other: Formula, carry: Formula) -> Formula {
+pub(super) fn majority(
+    formulas: &mut Formulas,
+    one: Formula,
+    other: Formula,
+    carry: Formula,
+) -> Formula {
     let mut votes = [one, other, carry];
     votes.sort_unstable();
     match votes[0] {

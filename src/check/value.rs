@@ -4,6 +4,7 @@ use num_bigint::{BigInt, Sign};
 use num_traits::ToPrimitive;
 use smallvec::{SmallVec, smallvec};
 
+use super::sum::Sum;
 use super::{Checked, Elaborator, Reported, describe};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limit::MAX_OFFSET;
@@ -26,6 +27,7 @@ pub(super) enum Value {
     Letter,
     Unspecified,
     Deferred(usize),
+    Sum(Box<Sum>),
 }
 
 impl Value {
@@ -41,7 +43,10 @@ impl Value {
     }
 
     pub(super) fn is_untyped(&self) -> bool {
-        matches!(self, Self::Number(_) | Self::Letter | Self::Unspecified | Self::Deferred(_))
+        matches!(
+            self,
+            Self::Number(_) | Self::Letter | Self::Unspecified | Self::Deferred(_) | Self::Sum(_)
+        )
     }
 }
 
@@ -94,6 +99,7 @@ impl Elaborator<'_, '_> {
                 }
                 Ok((0..kind.width() as u64).map(|bit| Formula::constant(number.bit(bit))).collect())
             }
+            (Value::Sum(sum), Type::Word(width)) => self.sum_as_word(sum, *width, span),
             (Value::Unspecified, _) => {
                 let mut bit =
                     |bit| self.module.formulas.unspecified(span).negate_if(kind.resting_bit(bit));
@@ -131,6 +137,7 @@ impl Elaborator<'_, '_> {
             Value::Number(_) => "a number".to_owned(),
             Value::Letter => "a letter".to_owned(),
             Value::Unspecified => "`_`".to_owned(),
+            Value::Sum(_) => "a sum".to_owned(),
             Value::Deferred(_) => "a value that varies".to_owned(),
         }
     }
@@ -146,7 +153,8 @@ impl Elaborator<'_, '_> {
             Diagnostic::new(Code::Mismatch, format!("expected {expected}, found {described}"))
                 .label(found.span, format!("this is {described}"));
         self.fail(match (&found.value, kind) {
-            (Value::Several(_), _) => error.hint("name each output: `let (a, b) = ...;`"),
+            (Value::Sum(_), _) => error.hint("compare it (`>= 2`) or give it a word's type; for bits, \"or\" is `|`, \"and\" is `&` and addition modulo 2 is `^`"),
+(Value::Several(_), _) => error.hint("name each output: `let (a, b) = ...;`"),
             (Value::Typed(Type::Word(_), _), Some(Type::Bit)) => {
                 error.hint("compare the word (`!= 0`) or pick one of its bits (`[0]`)")
             }

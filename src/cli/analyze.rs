@@ -1,16 +1,17 @@
 //! `analyze`.
 
-use aut::{MinimizeOptions, Report};
+use aut::{Design, MinimizeOptions, Objective, Report};
 use serde_json::{Value, json};
 
-use super::arguments::{Questions, Source};
+use super::arguments::{Output, Questions, Source};
+use super::function::{function_json, function_text};
 use super::verdict::json_run;
 use super::{Reply, Session, Status};
 
 /// A list in the text is cut after this many items. JSON has them all.
 const MOST_ITEMS: usize = 16;
 
-fn some_of(items: &[String]) -> String {
+pub(super) fn some_of(items: &[String]) -> String {
     match items.len() {
         0 => "none".to_owned(),
         1..=MOST_ITEMS => items.join(" "),
@@ -23,8 +24,21 @@ impl Session {
         &mut self,
         source: &Source,
         questions: &Questions,
+        output: &Output,
     ) -> Result<Reply, Report> {
+        if let Some(names) = &questions.complete {
+            return self.completeness(&source.file, names);
+        }
+        let format = output.format("analyze", Design::CONDITION_FORMATS)?;
         let design = self.design(source)?;
+        let objective = questions
+            .minimize
+            .clone()
+            .map(Objective::Minimize)
+            .or(questions.maximize.clone().map(Objective::Maximize));
+        if format.is_some() || objective.is_some() {
+            return self.condition(&design, objective.as_ref(), output, format);
+        }
         let machine = design.minimize()?;
         let found = machine.analyze()?;
         let (weight, lower_bound) = (machine.states(), machine.lower_bound());
@@ -111,12 +125,17 @@ impl Session {
                 )
             });
         }
+        let functions = machine.functions(&questions.expand)?;
+        if !functions.is_empty() {
+            text.extend(functions.iter().map(|it| function_text(it, output.explain)));
+            json["functions"] = functions.iter().map(function_json).collect();
+        }
         if !source.wires.is_empty() {
             let equations = design.canonical_equations()?;
             text += &format!("\n{equations}");
             json["equations"] = equations.into();
         }
-        if questions.explain {
+        if output.explain && functions.is_empty() {
             let working = design.explain(&MinimizeOptions::default())?;
             text += &format!("\n{working}");
             json["working"] = working.into();

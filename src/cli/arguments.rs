@@ -38,12 +38,23 @@ pub(super) enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Find the shortest DNF of a design without memory
+    Simplify {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        form: Form,
+        #[command(flatten)]
+        output: Output,
+    },
     /// Report the weight and the other properties of a design
     Analyze {
         #[command(flatten)]
         source: Source,
         #[command(flatten)]
         questions: Questions,
+        #[command(flatten)]
+        output: Output,
     },
     /// Run a design on a trace, and print its outputs as CSV
     Sim {
@@ -74,7 +85,7 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct File {
-    /// A source file, or a table in KISS2, DOT or CSV
+    /// A source file, or a design in another format
     #[arg(value_name = "FILE", id = "file")]
     pub(super) path: PathBuf,
     /// The design to work on [default: the file's last one]
@@ -99,14 +110,61 @@ pub(super) struct Questions {
     /// Find the response to an input that repeats, such as `01[110]` or `a [b c]` or `[1,0 0,1]`
     #[arg(long, value_name = "INPUT")]
     pub(super) periodic: Option<String>,
-    /// Show the working: satellites, partitions, compatibles and cover
+    /// Give Shannon's expansion over these inputs
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub(super) expand: Vec<String>,
+    /// Decide whether a set of functions is complete: designs of the file, gates, 0 and 1 [default: the file's designs]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', num_args = 0..=1)]
+    pub(super) complete: Option<Vec<String>>,
+    /// Find the input that makes the output 1 and this sum least, such as `3*a + 2*b*c`
+    #[arg(long, value_name = "SUM", allow_hyphen_values = true)]
+    pub(super) minimize: Option<String>,
+    /// Likewise, greatest
+    #[arg(long, value_name = "SUM", allow_hyphen_values = true, conflicts_with = "minimize")]
+    pub(super) maximize: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Form {
+    /// Find a product of sums
     #[arg(long)]
-    pub(super) explain: bool,
+    pub(super) cnf: bool,
+    /// What counts first
+    #[arg(long, value_name = "MEASURE", default_value = "terms")]
+    pub(super) by: Measure,
+    /// Simplify each output on its own, and share no terms
+    #[arg(long)]
+    pub(super) separate: bool,
+    /// List every minimal and every irredundant form of a small function
+    #[arg(long)]
+    pub(super) all: bool,
+    /// How hard to try
+    #[arg(long, default_value = "default")]
+    pub(super) effort: Effort,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Measure {
+    Terms,
+    Literals,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Effort {
+    Low,
+    Default,
+    High,
+}
+
+impl From<Effort> for aut::Effort {
+    fn from(effort: Effort) -> Self {
+        [Self::Low, Self::Default, Self::High][effort as usize]
+    }
 }
 
 #[derive(Args)]
 pub(super) struct Output {
-    /// Show the working: satellites, partitions, compatibles and cover
+    /// Show the working
     #[arg(long)]
     pub(super) explain: bool,
     /// Write the result to a file, in the format of its extension
@@ -115,7 +173,8 @@ pub(super) struct Output {
     /// Print the result in a format; with -o, write it in that format
     ///
     /// build: verilog, blif, aut, equations. minimize: aut, dot, kiss2, csv, moore, moore-dot,
-    /// matrices, equations, formula, regex.
+    /// matrices, equations, formula, regex. simplify: aut, pla, pla-f, pla-r, pla-fd, pla-fr, pla-dr,
+    /// pla-fdr, verilog, blif, karnaugh, svg. analyze: lp, dimacs.
     #[arg(long, value_name = "FORMAT")]
     pub(super) emit: Option<String>,
 }

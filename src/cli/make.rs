@@ -11,14 +11,29 @@ use super::{Reply, Session, Status, counted, output};
 const MOST_LINES: usize = 60;
 
 /// A result, ready to be written in any of its formats.
-struct Made<'a> {
-    summary: String,
-    json: Value,
+pub(super) struct Made<'a> {
+    pub(super) summary: String,
+    pub(super) json: Value,
     /// What `--explain` shows.
-    working: Option<String>,
-    emit: &'a dyn Fn(Format) -> Result<Emitted, Report>,
-    /// The format to show it in unasked, if it may be short enough.
-    preview: Option<Format>,
+    pub(super) working: Option<String>,
+    pub(super) emit: &'a dyn Fn(Format) -> Result<Emitted, Report>,
+    pub(super) preview: Preview,
+}
+
+/// What to show of a result unasked.
+pub(super) enum Preview {
+    /// This format, if the text is short enough.
+    If(Format),
+    TooLong,
+    /// The summary says it all.
+    Nothing,
+}
+
+impl Preview {
+    /// `lines` is a rough guess, which spares writing a huge text only to drop it.
+    pub(super) fn of(format: Format, lines: usize) -> Self {
+        if lines <= MOST_LINES { Self::If(format) } else { Self::TooLong }
+    }
 }
 
 impl Session {
@@ -38,7 +53,7 @@ impl Session {
             counted(flip_flops, "flip-flop"),
         );
         let json = json!({ "design": design.name(), "gates": gates, "flip_flops": flip_flops, "depth": depth, "proof": proof.to_string() });
-        let preview = (gates + flip_flops <= 4 * MOST_LINES).then_some(Format::Equations);
+        let preview = Preview::of(Format::Equations, (gates + flip_flops) / 4);
         let working =
             output.explain.then(|| design.explain(&MinimizeOptions::default())).transpose()?;
         self.deliver(
@@ -89,7 +104,7 @@ impl Session {
             }
         }
         let working = output.explain.then(|| design.explain(&options)).transpose()?;
-        let preview = (3 * states <= MOST_LINES).then_some(Format::Aut);
+        let preview = Preview::of(Format::Aut, 3 * states);
         let reply = self.deliver(
             Made { summary, json, working, emit: &|format| machine.emit(format), preview },
             output,
@@ -100,7 +115,7 @@ impl Session {
         reply
     }
 
-    fn deliver(
+    pub(super) fn deliver(
         &self,
         made: Made<'_>,
         output: &Output,
@@ -127,13 +142,15 @@ impl Session {
                 self.remark(&summary);
                 emitted.text
             }
-            (None, _) if self.wants_json => summary,
-            (None, _) => match preview.and_then(|format| emit(format).ok()) {
-                Some(short) if short.text.lines().count() <= MOST_LINES => {
-                    format!("{summary}\n{}", short.text)
+            (None, _) if self.wants_json || matches!(preview, Preview::Nothing) => summary,
+            (None, _) => {
+                match if let Preview::If(format) = preview { emit(format).ok() } else { None } {
+                    Some(short) if short.text.lines().count() <= MOST_LINES => {
+                        format!("{summary}\n{}", short.text)
+                    }
+                    _ => format!("{summary}too long to show; use `-o FILE` or `--emit FORMAT`\n"),
                 }
-                _ => format!("{summary}too long to show; use `-o FILE` or `--emit FORMAT`\n"),
-            },
+            }
         };
         Ok(Reply { status: Status::Yes, text, json })
     }

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod arguments;
+mod function;
 mod heap;
 mod make;
 mod output;
@@ -87,7 +88,10 @@ impl Session {
             Command::Minimize { source, all_states, output } => {
                 self.minimize(&source, all_states, &output)
             }
-            Command::Analyze { source, questions } => self.analyze(&source, &questions),
+            Command::Simplify { source, form, output } => self.simplify(&source, &form, &output),
+            Command::Analyze { source, questions, output } => {
+                self.analyze(&source, &questions, &output)
+            }
             Command::Sim { source, input, ticks } => self.sim(&source, input.as_deref(), ticks),
             Command::Test(source) => self.test(&source),
             Command::Equiv { specification, implementation, top } => {

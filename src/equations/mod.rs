@@ -5,6 +5,7 @@ mod circuit;
 mod copy;
 mod encode;
 mod evaluate;
+mod functions;
 
 pub(crate) use circuit::{Circuit, Delay, Literal, Node, Table};
 pub(crate) use copy::{Images, Loop};

@@ -32,14 +32,7 @@ pub(crate) fn write(network: &Network) -> String {
         }
     }
     for (name, gate) in names.gates.iter().zip(&network.gates) {
-        let rows = match gate.kind {
-            GateKind::Not => "0 1",
-            GateKind::And => "11 1",
-            GateKind::Or => "1- 1\n-1 1",
-            GateKind::Xor => "10 1\n01 1",
-            GateKind::Nand => "0- 1\n-0 1",
-            GateKind::Nor => "00 1",
-        };
+        let rows = rows(gate.kind, gate.inputs.len());
         put!(text, ".names {} {name}\n{rows}", names.of_all(&gate.inputs).join(" "));
     }
     for (name, wire) in &names.aliases {
@@ -49,4 +42,21 @@ pub(crate) fn write(network: &Network) -> String {
         }
     }
     text + ".end\n"
+}
+
+fn rows(kind: GateKind, inputs: usize) -> String {
+    let each = |digit: &str| {
+        (0..inputs)
+            .map(|it| format!("{}{digit}{} 1", "-".repeat(it), "-".repeat(inputs - it - 1)))
+            .collect::<Vec<_>>()
+            .join("\n")
+    };
+    match kind {
+        GateKind::And => format!("{} 1", "1".repeat(inputs)),
+        GateKind::Not | GateKind::Nor => format!("{} 1", "0".repeat(inputs)),
+        GateKind::Or if inputs > 4 => format!("{} 0", "0".repeat(inputs)),
+        GateKind::Or => each("1"),
+        GateKind::Nand => each("0"),
+        GateKind::Xor => "10 1\n01 1".to_owned(),
+    }
 }

@@ -2,11 +2,15 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashMap;
+
 use super::names::Namer;
-use super::{dot, kiss2, table};
+use super::{dot, kiss2, pla, signature, table};
 use crate::diagnostic::{Code, Diagnostic, FileId, Span};
-use crate::limit::{Limit, Limits};
+use crate::limit::{Limit, Limits, MAX_WIDTH};
+use crate::logic::Body;
 use crate::machine::Machine;
+use crate::ports::{Interface, Ports, Type};
 
 pub(super) struct Input<'a> {
     path: &'a Path,
@@ -16,11 +20,17 @@ pub(super) struct Input<'a> {
 }
 
 pub(crate) enum Read {
-    Machine(Box<Machine>),
+    Design(Interface, Box<Body>),
     /// The same design in our own language.
     Source(String),
     /// The file is in our own language already.
     Unchanged,
+}
+
+impl From<Machine> for Read {
+    fn from(machine: Machine) -> Self {
+        Self::Design(machine.interface.clone(), Box::new(Body::Table(machine)))
+    }
 }
 
 /// Reads a file in the format of its extension.
@@ -37,11 +47,12 @@ pub(crate) fn read(
     let machine = match extension.as_str() {
         "kiss2" | "kiss" => kiss2::read(&input, warnings)?,
         "csv" | "tsv" => table::read(&input)?,
+        "pla" => return pla::read(&input, warnings),
         "dot" | "gv" => return dot::read(&input, warnings),
         "v" | "sv" | "vhd" | "vhdl" | "blif" | "mona" => {
             let error =
                 Diagnostic::new(Code::Unreadable, format!("`.{extension}` files cannot be read"));
-            return Err(error.hint("aut reads .aut, .kiss2, .dot and .csv"));
+            return Err(error.hint("aut reads .aut, .kiss2, .dot, .csv and .pla"));
         }
         _ if first_line
             .strip_prefix("des")
@@ -56,7 +67,7 @@ pub(crate) fn read(
         }
         _ => return Ok(Read::Unchanged),
     };
-    Ok(Read::Machine(Box::new(machine)))
+    Ok(machine.into())
 }
 
 impl<'a> Input<'a> {
@@ -119,6 +130,88 @@ impl<'a> Input<'a> {
             place += bytes[place..].iter().take_while(|&&it| it != b'\n').count() + 1;
         }
         Ok(())
+    }
+
+    /// The ports of a format that has only named bits, or else those that its comment declares. The
+    /// names stay as they are, but an output that is named like an input gets `_out`.
+    pub(super) fn interface<S: AsRef<str>>(
+        &self,
+        name: String,
+        [inputs, outputs]: [&[S]; 2],
+        place: &str,
+    ) -> Result<Interface, Diagnostic> {
+        if inputs.len().max(outputs.len()) > MAX_WIDTH {
+            return Err(self.error(
+                place,
+                &format!("a design has at most {MAX_WIDTH} bits of input, and as many of output"),
+                "too many ports",
+            ));
+        } else if let Some(declared) = signature::read(self)? {
+            let is_right = [declared.inputs.width(), declared.outputs.width()]
+                == [inputs.len(), outputs.len()];
+            let error = || {
+                self.error(
+                    place,
+                    "the file's widths are not those of the ports in its comment",
+                    "declared here",
+                )
+                .hint("mend the comment, or remove it")
+            };
+            return is_right.then_some(declared).ok_or_else(error);
+        }
+        let mut namer = Namer::avoiding(inputs.iter().chain(outputs).map(AsRef::as_ref));
+        let (mut sides, mut seen) = ([Ports::default(), Ports::default()], FxHashMap::default());
+        for (side, names) in [inputs, outputs].into_iter().enumerate() {
+            for name in names.iter().map(AsRef::as_ref) {
+                let fail = |message: String| {
+                    Err(self.error(
+                        if self.text.as_bytes().as_ptr_range().contains(&name.as_ptr()) {
+                            name
+                        } else {
+                            place
+                        },
+                        &message,
+                        "here",
+                    ))
+                };
+                match seen.insert(name, side) {
+                    _ if name.contains(|it: char| it == '`' || it.is_control()) => {
+                        return fail(
+                            "a name cannot hold a backtick or a control character".to_owned(),
+                        );
+                    }
+                    Some(earlier) if earlier == side => {
+                        return fail(format!("`{name}` is listed twice"));
+                    }
+                    Some(_) => {
+                        sides[side].push_renamed(&namer.exactly(&format!("{name}_out")), name)
+                    }
+                    None => sides[side].push(name, Type::Bit),
+                }
+            }
+        }
+        let [inputs, outputs] = sides;
+        Ok(Interface { name, inputs, outputs })
+    }
+
+    /// The one number after a directive.
+    pub(super) fn count(
+        &self,
+        line: &str,
+        words: &[&str],
+        most: usize,
+    ) -> Result<usize, Diagnostic> {
+        let count = words
+            .get(1)
+            .and_then(|it| it.parse().ok())
+            .filter(|&it| it <= most && words.len() == 2);
+        count.ok_or_else(|| {
+            self.error(
+                line,
+                &format!("`{}` takes one count", words[0]),
+                &format!("expected a number up to {most}"),
+            )
+        })
     }
 
     /// A design from a format without names is named after its file.

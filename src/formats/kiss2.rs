@@ -153,16 +153,7 @@ impl<'a> Header<'a> {
         words: &[&'a str],
         has_rows: bool,
     ) -> Result<(), Diagnostic> {
-        let count = |most: usize| match words[1..] {
-            [text] if let Some(count) = text.parse().ok().filter(|&it| it <= most) => {
-                Ok(Some((count, line)))
-            }
-            _ => Err(input.error(
-                line,
-                &format!("`{}` takes one count", words[0]),
-                &format!("expected a number up to {most}"),
-            )),
-        };
+        let count = |most: usize| input.count(line, words, most).map(|count| Some((count, line)));
         let is_repeated = match words[0] {
             ".i" | ".o" | ".ilb" | ".ob" if has_rows => {
                 return Err(input.error(line, "this must come before the rows", "too late"));

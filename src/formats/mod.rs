@@ -2,11 +2,13 @@
 
 pub(crate) mod aut;
 pub(crate) mod blif;
+pub(crate) mod clauses;
 pub(crate) mod dot;
 mod input;
 pub(crate) mod kiss2;
 mod listing;
 mod names;
+pub(crate) mod pla;
 mod rows;
 mod signature;
 pub(crate) mod table;

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::machine::Machine;
 use crate::network::{Network, Wire};
+use crate::ports::Interface;
 
 #[derive(Clone, Default)]
 pub(super) struct Namer {
@@ -26,6 +27,41 @@ impl Namer {
             name.insert_str(0, "n_");
         }
         if self.taken.insert(name.clone()) { name } else { self.numbered(&format!("{name}_")) }
+    }
+
+    /// `wanted` as it is, with a number after it if that is taken.
+    pub(super) fn exactly(&mut self, wanted: &str) -> String {
+        if self.taken.insert(wanted.to_owned()) {
+            wanted.to_owned()
+        } else {
+            self.numbered(&format!("{wanted}_"))
+        }
+    }
+
+    /// A distinct name for each bit of the inputs and of the outputs: its own, where a format can take that.
+    pub(super) fn port_bits(
+        &mut self,
+        interface: &Interface,
+        is_fit: impl Fn(&str) -> bool,
+    ) -> (Vec<String>, Vec<String>) {
+        let mut names = [interface.inputs.bit_names(), interface.outputs.bit_names()].concat();
+        let is_kept: Vec<bool> =
+            names.iter().map(|name| is_fit(name) && self.taken.insert(name.clone())).collect();
+        for (name, _) in names.iter_mut().zip(is_kept).filter(|it| !it.1) {
+            let plain: String = name
+                .chars()
+                .filter(|&it| it != ']')
+                .map(|it| if it.is_ascii_alphanumeric() { it } else { '_' })
+                .collect();
+            let parts: Vec<&str> = plain.split('_').filter(|part| !part.is_empty()).collect();
+            *name = self.exactly(
+                &Some(parts.join("_"))
+                    .filter(|it| !it.is_empty() && is_fit(it))
+                    .unwrap_or_else(|| [&["n"], &parts[..]].concat().join("_")),
+            );
+        }
+        let outputs = names.split_off(interface.inputs.width());
+        (names, outputs)
     }
 
     /// `prefix` and the lowest number that is free.
@@ -56,6 +92,11 @@ impl Namer {
             None => self.numbered("q"),
         }
     }
+}
+
+/// Whether a name can stand in a format whose words end at spaces, comments and continued lines.
+pub(super) fn is_word(name: &str) -> bool {
+    !name.contains('#') && !name.ends_with('\\')
 }
 
 /// A distinct name for each state: its own, where a format can take that.

@@ -7,7 +7,7 @@ use super::Input;
 use super::aut::machine_head;
 use crate::check;
 use crate::diagnostic::{Code, Diagnostic, Sources, Span};
-use crate::ports::Interface;
+use crate::ports::{Interface, Port, Type};
 
 const MARK: &str = "# aut:";
 
@@ -18,6 +18,21 @@ pub(super) fn write(interface: &Interface) -> String {
         .filter(|it| !it.is_empty())
         .map(|line| format!("{MARK} {line}\n"))
         .collect()
+}
+
+/// As [`write`], or nothing if these names of the bits say it all.
+pub(super) fn write_unless(
+    interface: &Interface,
+    (inputs, outputs): &(Vec<String>, Vec<String>),
+) -> String {
+    let is_evident = |(port, name): (&Port, &String)| {
+        port.kind == Type::Bit && (port.name == *name || port.shared_name.as_ref() == Some(name))
+    };
+    if interface.ports().zip(inputs.iter().chain(outputs)).all(is_evident) {
+        String::new()
+    } else {
+        write(interface)
+    }
 }
 
 /// What such lines at the top of a file say, if there are any.

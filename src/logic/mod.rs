@@ -10,7 +10,9 @@ mod module;
 pub(crate) use formula::{Formula, Formulas, Node, Tick, Ticks, Variable};
 pub(crate) use module::{Definition, Instance, Module, Output, Signal, SignalId, Wire};
 
+use crate::boolean::Function;
 use crate::diagnostic::{FileId, Span};
+use crate::equations::Equations;
 use crate::machine::Machine;
 use crate::ports::Interface;
 use crate::support::id_type;
@@ -31,16 +33,14 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// The program of a file that holds one table and nothing else.
-    pub(crate) fn of_machine(machine: Machine) -> Self {
-        let (interface, has_memory) = (machine.interface.clone(), machine.states() > 1);
-        let design = Design {
-            interface,
-            span: Span::new(ROOT, 0..0),
-            form: Form::Machine,
-            has_memory,
-            body: Body::Table(machine),
+    /// The program of a file in another format, which holds one design and nothing else.
+    pub(crate) fn of_one(interface: Interface, body: Body) -> Self {
+        let (form, has_memory) = match &body {
+            Body::Table(machine) => (Form::Machine, machine.states() > 1),
+            Body::Circuit(equations) => (Form::Net, !equations.circuit.delays.is_empty()),
+            Body::Module(_) | Body::Cover(_) => (Form::Function, false),
         };
+        let design = Design { interface, span: Span::new(ROOT, 0..0), form, has_memory, body };
         Self { designs: vec![design], visible: vec![DesignId::new(0)], ..Self::default() }
     }
 }
@@ -72,6 +72,10 @@ pub(crate) enum Form {
 pub(crate) enum Body {
     Module(Module),
     Table(Machine),
+    /// The terms of a PLA.
+    Cover(Function),
+    /// A netlist in another format.
+    Circuit(Equations),
 }
 
 /// One run that a design must give.

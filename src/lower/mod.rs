@@ -9,6 +9,7 @@
 
 mod automaton;
 mod compile;
+mod cover;
 mod module;
 mod prepare;
 mod reach;
@@ -71,6 +72,10 @@ pub(crate) fn equations(
                 module::lower(&checked.interface, module, &lowered, goal, limits)
             }
             Body::Table(table) => Ok(table::lower(table)),
+            Body::Cover(function) => Ok(cover::lower(function)),
+            Body::Circuit(equations) => {
+                Ok((equations.circuit.clone(), equations.behaviour.clone()))
+            }
         };
         let (mut circuit, mut behaviour) = built.map_err(|Stopped(limit, span)| {
             let span = span.unwrap_or(checked.span);
@@ -78,7 +83,7 @@ pub(crate) fn equations(
                 .label(span, "the limit is reached here")
         })?;
         // A caller passes only letters that exist, and a table knows its unused codes already.
-        if id == design && matches!(checked.body, Body::Module(_)) {
+        if id == design && !matches!(checked.body, Body::Table(_)) {
             let valid = valid_inputs(&mut circuit, checked.interface.inputs.iter());
             restrict(&mut circuit, &mut behaviour, valid);
         }

@@ -1,6 +1,7 @@
 //! Gates, flip-flops and the wires between them: what `build` makes.
 
 mod map;
+mod two_level;
 
 use std::sync::Arc;
 

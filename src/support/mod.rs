@@ -86,3 +86,10 @@ pub(crate) fn join_balanced<T: Copy>(items: &[T], join: &mut impl FnMut(T, T) ->
         }
     }
 }
+
+/// The place of each number in a permutation.
+pub(crate) fn inverse(permutation: &[usize]) -> Vec<usize> {
+    let mut places = vec![0; permutation.len()];
+    permutation.iter().enumerate().for_each(|(place, &number)| places[number] = place);
+    places
+}

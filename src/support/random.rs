@@ -10,4 +10,8 @@ impl Random {
         self.0 = self.0.wrapping_add(0xA076_1D64_78BD_642F);
         mix(self.0, self.0)
     }
+
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.word()) * bound as u128) >> 64) as usize
+    }
 }

@@ -12,7 +12,8 @@ use logos::{FilterResult, Lexer, Logos};
 #[logos(skip(r"//[^\n]*", allow_greedy = true))]
 #[rustfmt::skip]
 pub(crate) enum Token {
-    #[regex(r"\p{XID_Start}\p{XID_Continue}*|_\p{XID_Continue}+")] Name,
+    #[regex(r"\p{XID_Start}\p{XID_Continue}*|_\p{XID_Continue}+")] #[regex(r"`[^`\s\p{Cc}\u{FFFD}]+`")]
+    Name,
     // Letters are included so that `0b12` and `3x` are one bad number, not two tokens.
     #[regex(r"[0-9][0-9A-Za-z_]*")] Number,
     #[regex(r#""([^"\\\n]|\\.)*""#)] Text,
@@ -40,6 +41,7 @@ pub(crate) enum Token {
     #[token("machine")] Machine,
     #[token("net")] Net,
     #[token("examples")] Examples,
+    #[token("table")] Table,
     #[token("test")] Test,
     #[token("trace")] Trace,
     #[token("state")] State,
@@ -102,8 +104,16 @@ pub(crate) const RESERVED: [&str; 12] = [
 ];
 
 pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token, usize)> {
-    let spanned = Token::lexer(text).spanned();
-    spanned.map(|(token, range)| (range.start, token.unwrap_or(Token::Invalid), range.end))
+    Token::lexer(text).spanned().map(|(token, range)| {
+        // The marks around a name are no part of it.
+        let marks = usize::from(token == Ok(Token::Name) && text.as_bytes()[range.start] == b'`');
+        (range.start + marks, token.unwrap_or(Token::Invalid), range.end - marks)
+    })
+}
+
+/// A name as the source must write it: between backticks, unless it is an identifier.
+pub(crate) fn marked(name: &str) -> String {
+    if is_name(name) { name.to_owned() } else { format!("`{name}`") }
 }
 
 /// Whether this text, written as it is, reads back as one name.

@@ -10,7 +10,7 @@ use lalrpop_util::{ErrorRecovery, ParseError, lalrpop_mod};
 
 use crate::diagnostic::{Diagnostic, FileId, Span};
 use lexer::Token;
-pub(crate) use lexer::{is_name, spelled, unquoted};
+pub(crate) use lexer::{is_name, marked, spelled, unquoted};
 use tree::{
     Body, Declaration, Design, Expression, ExpressionId, Name, Pattern, PatternId, Run, Tree, Typed,
 };

@@ -77,6 +77,7 @@ pub(crate) enum Body {
     Net(Vec<Statement>),
     Machine { shift: Option<ExpressionId>, states: Vec<State> },
     Examples(Vec<Run>),
+    Table(Vec<Line>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -137,6 +138,15 @@ pub(crate) struct Arc {
     pub(crate) guard: Option<ExpressionId>,
     /// `None` is `_`.
     pub(crate) next: Option<Name>,
+    pub(crate) outputs: Vec<ExpressionId>,
+    pub(crate) span: Span,
+}
+
+/// A line of a truth table.
+#[derive(Debug)]
+pub(crate) struct Line {
+    /// `None` is `else`.
+    pub(crate) inputs: Option<Vec<ExpressionId>>,
     pub(crate) outputs: Vec<ExpressionId>,
     pub(crate) span: Span,
 }

@@ -12,6 +12,11 @@ pub(crate) struct Pairing {
 }
 
 impl Pairing {
+    /// Each port with itself.
+    pub(crate) fn same(interface: &Interface) -> Self {
+        Self { inputs: interface.inputs.to_vec(), outputs: interface.outputs.to_vec() }
+    }
+
     pub(crate) fn by_name(
         specification: &Interface,
         implementation: &Interface,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 /// The code words of the digits 0 to 9 under each set of weights, one hex digit each.
-const CODES: [(&str, &str); 17] = [
+pub const CODES: [(&str, &str); 17] = [
     ("2421", "018945CDEF"),
     ("3321", "01289ACDEF"),
     ("4221", "014589CDEF"),

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Vocabulary, bit_of};
 use crate::boolean::{Cube, irredundant_cover};
 use crate::diagram::{Bdd, Bdds};
 use crate::limit::{Bounded, Limit};
 use crate::ports::{Port, Type};
+use crate::syntax::marked;
 
 /// A function with more products than this is written from its diagram, one helper a node.
 const MOST_PRODUCTS: usize = 32;
@@ -79,7 +80,7 @@ impl<'a> Guards<'a> {
 
     /// What a product asks of one port.
     fn factor(&self, port: &Port, bits: &BTreeMap<usize, bool>, at: &str) -> String {
-        let name = format!("{}{at}", port.name);
+        let name = format!("{}{at}", marked(&port.name));
         match &port.kind {
             Type::Letter(alphabet) => {
                 let fits = |code: u64| {
@@ -110,7 +111,7 @@ impl<'a> Guards<'a> {
             }
             _ => {
                 let literals = bits.iter().map(|(&place, &value)| {
-                    format!("{}{}{at}", if value { "" } else { "!" }, port.bit_name(place))
+                    format!("{}{}{at}", if value { "" } else { "!" }, bit_of(port, place))
                 });
                 literals.collect::<Vec<_>>().join(" & ")
             }
@@ -150,7 +151,7 @@ impl<'a> Guards<'a> {
         );
         let call = format!(
             "{name}({})",
-            ports.iter().map(|port| port.name()).collect::<Vec<_>>().join(", ")
+            ports.iter().map(|port| marked(&port.name)).collect::<Vec<_>>().join(", ")
         );
         self.calls.entry(function).or_insert(call).clone()
     }

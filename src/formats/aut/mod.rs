@@ -10,6 +10,7 @@ mod matrices;
 mod net;
 mod printer;
 mod regex;
+mod sums;
 mod vocabulary;
 
 pub(super) use arcs::DrawnArc;
@@ -21,3 +22,4 @@ pub(super) use machine::{Drawn, DrawnState, machine_head};
 pub(crate) use matrices::write_matrices;
 pub(crate) use net::write_net;
 pub(crate) use regex::write_regex;
+pub(crate) use sums::{function_head, write_sums};

@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::arcs::Arcs;
+use super::vocabulary::bit_of;
 use crate::limit::{Bounded, Limit, Limits};
 use crate::machine::Machine;
 use crate::support::with_stack_for;
@@ -108,6 +109,6 @@ pub(crate) fn write_regex(machine: &Machine, limits: &Limits) -> Bounded<String>
     }
     let pattern = onward[start].get(&end).map_or("[false]", |it| &it.0);
     let body =
-        format!("    {} = matches {{ {pattern} }};\n", machine.interface.outputs.bit_name(0));
+        format!("    {} = matches {{ {pattern} }};\n", bit_of(&machine.interface.outputs[0], 0));
     Ok(arcs.into_vocabulary().file("operator", &body))
 }

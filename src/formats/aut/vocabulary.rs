@@ -8,7 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::formats::names::Namer;
 use crate::formats::put;
 use crate::ports::{Alphabet, Interface, Port, Ports, Type};
-use crate::syntax::spelled;
+use crate::syntax::{marked, spelled};
+
+/// One bit of a port that is no letter, as the source must write it.
+pub(super) fn bit_of(port: &Port, bit: usize) -> String {
+    if port.is_vector() { format!("{}[{bit}]", marked(&port.name)) } else { marked(&port.name) }
+}
 
 pub(super) struct Vocabulary<'a> {
     pub(super) interface: &'a Interface,
@@ -62,8 +67,8 @@ impl<'a> Vocabulary<'a> {
     /// `a, b: bits[4]`.
     pub(super) fn typed<'p>(&self, ports: impl Iterator<Item = &'p Port>) -> String {
         let typed = ports.map(|port| match &port.kind {
-            Type::Bit => port.name.clone(),
-            kind => format!("{}: {}", port.name, self.type_name(kind)),
+            Type::Bit => marked(&port.name),
+            kind => format!("{}: {}", marked(&port.name), self.type_name(kind)),
         });
         typed.collect::<Vec<_>>().join(", ")
     }
@@ -87,7 +92,7 @@ impl<'a> Vocabulary<'a> {
     /// One bit of the input, as a name, an index or a call. `at` is a tick in brackets, or nothing.
     pub(super) fn input_bit(&mut self, bit: usize, at: &str) -> String {
         let (port, place) = self.interface.inputs.locate(bit);
-        let Type::Letter(alphabet) = &port.kind else { return port.bit_name(place) + at };
+        let Type::Letter(alphabet) = &port.kind else { return bit_of(port, place) + at };
         let kind = self.type_name(&port.kind);
         let helper = self.helper(&format!("{kind}_bit{place}"), |this, name| {
             let argument = this.namer.clone().like("letter");
@@ -101,7 +106,7 @@ impl<'a> Vocabulary<'a> {
             let value = if tests.is_empty() { "0".to_owned() } else { tests.join(" | ") };
             format!("function {name}({argument}: {kind}) = {value};")
         });
-        format!("{helper}({}{at})", port.name)
+        format!("{helper}({}{at})", marked(&port.name))
     }
 
     /// The value of a port's type that has these bits, the lowest first.
@@ -167,7 +172,7 @@ impl<'a> Vocabulary<'a> {
         }
         let Interface { name, inputs, outputs } = self.interface;
         let [inputs, outputs] = [inputs, outputs].map(|ports: &Ports| self.typed(ports.iter()));
-        format!("{text}{keyword} {name}({inputs}) -> ({outputs})")
+        format!("{text}{keyword} {}({inputs}) -> ({outputs})", marked(name))
     }
 
     /// A name for each bit of the outputs, and the equations that join those of letters.
@@ -179,12 +184,12 @@ impl<'a> Vocabulary<'a> {
                 if is_letter {
                     self.namer.like(&format!("{}_{bit}", port.name))
                 } else {
-                    port.bit_name(bit)
+                    bit_of(port, bit)
                 }
             };
             let bits: Vec<String> = (0..port.width()).map(name).collect();
             if is_letter {
-                put!(joins, "    {} = {};", port.name, self.assembled(&port.kind, &bits));
+                put!(joins, "    {} = {};", marked(&port.name), self.assembled(&port.kind, &bits));
             }
             is_local.extend(bits.iter().map(|_| is_letter));
             names.extend(bits);

@@ -76,9 +76,7 @@ pub(in crate::formats) fn read<'a>(
             let declared = comment
                 .strip_prefix(PORTS)
                 .map(|head| signature::compile(input, head, input.span(&input.text[..0])));
-            diagram
-                .with_letters(input, declared.transpose()?)
-                .map(|machine| Read::Machine(Box::new(machine)))
+            diagram.with_letters(input, declared.transpose()?).map(Read::from)
         }
     }
 }

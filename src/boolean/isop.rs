@@ -1,11 +1,9 @@
 //! A sum of prime products, none redundant, straight from decision diagrams (Minato, "Fast
 //! generation of prime-irredundant covers from binary decision diagrams").
 
-use crate::diagram::{Bdd, Bdds, Level};
+use super::Cube;
+use crate::diagram::{Bdd, Bdds};
 use crate::limit::{Bounded, Limit};
-
-/// A product: the value that it asks of each level that it mentions, in rising order.
-pub(crate) type Cube = Vec<(Level, bool)>;
 
 /// Covers all of `lower` and nothing outside `upper`. Returns `None` if that takes more than
 /// `most` cubes.

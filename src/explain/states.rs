@@ -1,4 +1,4 @@
-//! The working of minimization, as a teacher would show it.
+//! The working of state minimization.
 
 use std::fmt::Write;
 

@@ -1,0 +1,422 @@
+//! The shortest two-level form of a design without memory.
+
+use super::{Design, Emitted, Format};
+use crate::boolean::{
+    self, Chart, Forms, Function, Goal, Part, Pattern, Shortest, Term, two_level_text,
+};
+use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::draw::{KarnaughMap, karnaugh_svg};
+use crate::formats::{aut, pla};
+use crate::limit::{Bounded, Effort, Limit};
+use crate::logic::Body;
+use crate::network::Network;
+use crate::support::{counted, inverse, with_stack_for};
+use crate::verify::{self, Answer, Pairing};
+use crate::{explain, lower};
+
+/// The most inputs for which the working is shown, and for which all forms are listed.
+const MOST_EXPLAINED: usize = 8;
+const MOST_LISTED: usize = 10;
+/// The most forms of one kind that are listed.
+const MOST_FORMS: usize = 1000;
+
+/// Settings for [`Design::simplify`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SimplifyOptions {
+    /// Whether to find a product of sums. Its clauses count as the terms.
+    pub cnf: bool,
+    /// Whether the fewest literals come first, and not the fewest terms.
+    pub by_literals: bool,
+    /// Whether each output stands alone. Otherwise a term that outputs share counts once.
+    pub separate: bool,
+    /// How hard to try.
+    pub effort: Effort,
+}
+
+/// A sum of products, or a product of sums, that has been checked against its [`Design`].
+#[derive(Clone, Debug)]
+pub struct Simplified {
+    design: Design,
+    options: SimplifyOptions,
+    /// For a CNF, this and the terms are those of the negation.
+    function: Function,
+    shortest: Shortest,
+}
+
+/// The two-level forms of one output.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AllForms {
+    /// The output bit.
+    pub output: String,
+    /// The shortest forms.
+    pub minimal: Vec<String>,
+    /// The forms of primes from which no term can be dropped, the shortest first.
+    pub irredundant: Vec<String>,
+    /// Whether `minimal` has them all.
+    pub has_all_minimal: bool,
+    /// Whether `irredundant` has them all.
+    pub has_all_irredundant: bool,
+}
+
+impl Design {
+    /// The shortest DNF or CNF that the effort finds. The design must have no memory.
+    pub fn simplify(&self, options: &SimplifyOptions) -> Result<Simplified, Report> {
+        let (function, limits) = (self.terms(options.cnf)?, self.limits());
+        let stopped = |limit| self.over_limit("simplifying", limit);
+        if function.mentioned(&[]).len() > boolean::MOST_INPUTS
+            || function.outputs > boolean::MOST_OUTPUTS
+        {
+            let message = format!(
+                "`simplify` takes at most {} inputs that matter, and {} outputs",
+                boolean::MOST_INPUTS,
+                boolean::MOST_OUTPUTS
+            );
+            return Err(Diagnostic::new(Code::Limit, message)
+                .hint("pick some outputs with `--wires`")
+                .into());
+        }
+        let goal = Goal {
+            effort: options.effort,
+            by_literals: options.by_literals,
+            shares: if options.separate { function.outputs } else { 1 },
+        };
+        let mut shortest = Shortest { is_tie_exact: true, primes: Some(0), ..Shortest::default() };
+        if options.separate {
+            for output in 0..function.outputs {
+                let own = boolean::shortest(
+                    &function.output(output, &Vec::from_iter(0..function.inputs)),
+                    goal,
+                    limits,
+                )
+                .map_err(stopped)?;
+                shortest.terms.extend(
+                    own.terms.into_iter().map(|term| Term { outputs: vec![output], ..term }),
+                );
+                shortest.lower_bound += own.lower_bound;
+                shortest.is_tie_exact &= own.is_tie_exact;
+                shortest.primes = shortest.primes.zip(own.primes).map(|(sum, own)| sum + own);
+            }
+        } else {
+            shortest = boolean::shortest(&function, goal, limits).map_err(stopped)?;
+        }
+        shortest
+            .terms
+            .sort_by(|one, other| (one.literals.len(), one).cmp(&(other.literals.len(), other)));
+        let simplified =
+            Simplified { design: self.clone(), options: options.clone(), function, shortest };
+        if simplified.is_right()? {
+            Ok(simplified)
+        } else {
+            Err(self.internal_error("the result failed its check, and was not written"))
+        }
+    }
+
+    /// The design as lists of terms, or with `is_negated` its negation.
+    fn terms(&self, is_negated: bool) -> Result<Function, Report> {
+        if let Body::Cover(function) = &self.checked().body {
+            return Ok(if is_negated { function.clone().negated() } else { function.clone() });
+        }
+        let machine = self.without_memory()?;
+        let machine = &machine.least.machine;
+        let (mut bdds, most) =
+            (machine.transducer.bdds.fork(self.limits()), self.limits().get(Limit::Nodes) / 64);
+        let mut function =
+            Function::sum(machine.order.len(), machine.interface.outputs.width(), Vec::new());
+        with_stack_for(machine.order.len(), || {
+            for (output, (one, zero)) in machine.row(0).demands(&mut bdds)?.into_iter().enumerate()
+            {
+                let (on, off) = if is_negated { (zero, one) } else { (one, zero) };
+                let free = bdds.and(!on, !off)?;
+                for (terms, lower, upper) in
+                    [(&mut function.on, on, !off), (&mut function.free, free, free)]
+                {
+                    let cubes = boolean::irredundant_cover(
+                        &mut bdds,
+                        lower,
+                        upper,
+                        most.saturating_sub(terms.len()),
+                    )?
+                    .ok_or(Limit::Nodes)?;
+                    terms.extend(cubes.into_iter().map(|literals| {
+                        Term { literals, outputs: vec![output] }.moved(&machine.order)
+                    }));
+                }
+            }
+            Ok(())
+        })
+        .map_err(|limit| self.over_limit("listing the terms of", limit))?;
+        Ok(function)
+    }
+}
+
+impl Simplified {
+    /// The formats that [`Self::emit`] takes.
+    pub const FORMATS: &[Format] = &[
+        Format::Aut,
+        Format::Pla,
+        Format::PlaF,
+        Format::PlaR,
+        Format::PlaFd,
+        Format::PlaFr,
+        Format::PlaDr,
+        Format::PlaFdr,
+        Format::Verilog,
+        Format::Blif,
+        Format::Karnaugh,
+        Format::Svg,
+    ];
+
+    fn network(&self) -> Network {
+        Network::two_level(&self.design.checked().interface, &self.shortest.terms, self.options.cnf)
+    }
+
+    fn is_right(&self) -> Result<bool, Report> {
+        let (design, limits) = (&self.design, self.design.limits());
+        let verdict = if let Body::Cover(_) = design.checked().body {
+            boolean::check(&self.function, &self.shortest.terms, limits)
+        } else {
+            let (source, result) =
+                (design.equations(lower::Goal::Machine)?, self.network().equations());
+            verify::miter(&source, &result, &Pairing::same(&source.interface))
+                .answer(limits)
+                .map(|it| matches!(it, Answer::Never(_)))
+        };
+        verdict.map_err(|limit| design.over_limit("checking the result for", limit))
+    }
+
+    /// The number of terms.
+    pub fn terms(&self) -> usize {
+        self.shortest.terms.len()
+    }
+
+    /// The number of literals in the terms.
+    pub fn literals(&self) -> usize {
+        self.shortest.terms.iter().map(|term| term.literals.len()).sum()
+    }
+
+    /// The fewest terms, or with [`SimplifyOptions::by_literals`] literals, that are proved to be needed.
+    pub fn lower_bound(&self) -> usize {
+        self.shortest.lower_bound
+    }
+
+    /// Whether it is proved that no form has fewer terms, or with [`SimplifyOptions::by_literals`] fewer literals.
+    pub fn is_exact(&self) -> bool {
+        self.lower_bound() == if self.options.by_literals { self.literals() } else { self.terms() }
+    }
+
+    /// Whether it is also proved that no form that is as short wins by the other measure.
+    pub fn is_tie_exact(&self) -> bool {
+        self.is_exact() && self.shortest.is_tie_exact
+    }
+
+    /// The number of primes, or `None` if the result comes from the heuristic loop alone.
+    pub fn primes(&self) -> Option<usize> {
+        self.shortest.primes
+    }
+
+    /// Each output bit, with its formula.
+    pub fn formulas(&self) -> Vec<(String, String)> {
+        let interface = &self.design.checked().interface;
+        let (inputs, mut cubes) =
+            (interface.inputs.bit_names(), vec![Vec::new(); self.function.outputs]);
+        self.shortest.terms.iter().for_each(|term| {
+            term.outputs.iter().for_each(|&output| cubes[output].push(&term.literals))
+        });
+        interface
+            .outputs
+            .bit_names()
+            .into_iter()
+            .zip(cubes.into_iter().map(|cubes| two_level_text(cubes, &inputs, self.options.cnf)))
+            .collect()
+    }
+
+    /// Each output on its own, or an error if there are more than `most` inputs for `purpose`.
+    fn small_outputs(&self, most: usize, purpose: &str) -> Result<Vec<SmallOutput>, Report> {
+        let interface = &self.design.checked().interface;
+        if self.function.inputs > most {
+            let message = format!(
+                "`{}` has {}, and {purpose} at most {most}",
+                interface.name,
+                counted(self.function.inputs, "input bit")
+            );
+            return Err(Report::usage(message, None));
+        }
+        let columns = interface.inputs.columns();
+        let (inputs, places): (Vec<String>, _) = (
+            columns.iter().map(|&bit| interface.inputs.bit_name(bit)).collect(),
+            inverse(&columns),
+        );
+        let output = |(bit, name): (usize, String)| {
+            let own = self.shortest.terms.iter().filter(|term| term.outputs.contains(&bit));
+            let chosen =
+                own.map(|term| Pattern::of(&term.moved(&places).literals, inputs.len())).collect();
+            SmallOutput {
+                name,
+                inputs: inputs.clone(),
+                table: self.function.output(bit, &places).table(),
+                chosen,
+                cnf: self.options.cnf,
+            }
+        };
+        Ok(interface.outputs.bit_names().into_iter().enumerate().map(output).collect())
+    }
+
+    /// The Quine-McCluskey working of each output, with its Karnaugh map where that is small enough.
+    pub fn explain(&self) -> String {
+        let Ok(outputs) = self.small_outputs(MOST_EXPLAINED, "") else {
+            return format!(
+                "There are more than {MOST_EXPLAINED} inputs, too many to show the working.\n"
+            );
+        };
+        let working = |it: &SmallOutput| {
+            let rows = if it.cnf { "false" } else { "true" };
+            let steps =
+                explain::quine_mccluskey(&it.table, &it.chosen, |pattern| it.formula(&[pattern]));
+            let map = if it.inputs.len() <= KarnaughMap::MOST_INPUTS {
+                format!("\n{}", it.map().text())
+            } else {
+                String::new()
+            };
+            format!("The {rows} rows of {}, over {}\n\n{steps}{map}", it.name, it.inputs.join(" "))
+        };
+        outputs.iter().map(working).collect::<Vec<_>>().join("\n")
+    }
+
+    /// Every minimal and every irredundant form of each output on its own, up to a thousand of each.
+    pub fn all_forms(&self) -> Result<Vec<AllForms>, Report> {
+        let outputs = self.small_outputs(MOST_LISTED, "all forms are listed for")?;
+        let forms = |(bit, it): (usize, &SmallOutput)| {
+            let size = |form: &Vec<Pattern>| {
+                (form.len(), form.iter().map(|it| it.mask.count_ones() as usize).sum::<usize>())
+            };
+            let rank = |(terms, literals): (usize, usize)| {
+                if self.options.by_literals { (literals, terms) } else { (terms, literals) }
+            };
+            let goal = Goal {
+                effort: Effort::Default,
+                by_literals: self.options.by_literals,
+                shares: outputs.len(),
+            };
+            let best = boolean::shortest(
+                &self.function.output(bit, &Vec::from_iter(0..it.inputs.len())),
+                goal,
+                self.design.limits(),
+            )?;
+            let limit = (best.terms.len(), best.terms.iter().map(|term| term.literals.len()).sum());
+            let chart = Chart::new(&it.table);
+            let [minimal, irredundant] = [Some(limit), None].map(|limit| {
+                let Forms { mut forms, is_complete } = chart.irredundant(limit, MOST_FORMS);
+                forms.iter_mut().for_each(|form| {
+                    form.sort_by_key(|pattern| {
+                        (pattern.mask.count_ones(), pattern.cube(it.inputs.len()))
+                    })
+                });
+                forms.sort_by_cached_key(|form| (rank(size(form)), it.formula(form)));
+                (forms.iter().map(|form| it.formula(form)).collect::<Vec<_>>(), is_complete)
+            });
+            let is_proved = best.is_tie_exact && best.lower_bound == rank(limit).0;
+            let minimal = if is_proved { minimal } else { (Vec::new(), false) };
+            Ok(AllForms {
+                output: it.name.clone(),
+                minimal: minimal.0,
+                irredundant: irredundant.0,
+                has_all_minimal: minimal.1,
+                has_all_irredundant: irredundant.1,
+            })
+        };
+        outputs
+            .iter()
+            .enumerate()
+            .map(forms)
+            .collect::<Bounded<_>>()
+            .map_err(|limit| self.design.over_limit("listing the forms of", limit))
+    }
+
+    /// Writes the result. [`Format::Svg`] gives its Karnaugh maps.
+    pub fn emit(&self, format: Format) -> Result<Emitted, Report> {
+        let interface = &self.design.checked().interface;
+        let maps = || {
+            Ok::<Vec<_>, Report>(
+                self.small_outputs(KarnaughMap::MOST_INPUTS, "a Karnaugh map has")?
+                    .iter()
+                    .map(SmallOutput::map)
+                    .collect(),
+            )
+        };
+        let text = match (format, format.name().strip_prefix("pla-")) {
+            (Format::Aut, _) => aut::write_sums(interface, &self.shortest.terms, self.options.cnf),
+            (Format::Verilog | Format::Blif, _) => {
+                return self.design.emit_network(&self.network(), format);
+            }
+            (Format::Karnaugh, _) => {
+                maps()?.iter().map(KarnaughMap::text).collect::<Vec<_>>().join("\n")
+            }
+            (Format::Svg, _) => karnaugh_svg(&interface.name, &maps()?),
+            (Format::Pla, _) => self.pla(if self.options.cnf { "r" } else { "f" })?,
+            (_, Some(kind)) => self.pla(kind)?,
+            _ => return Err(format.refused("a two-level form", Self::FORMATS)),
+        };
+        Ok(Emitted { text, warnings: Report::default() })
+    }
+
+    fn pla(&self, kind: &str) -> Result<String, Report> {
+        let (parts, limits) = (pla::parts_of(kind).unwrap_or_default(), self.design.limits());
+        let lists = || {
+            let mut result = Function::sum(
+                self.function.inputs,
+                self.function.outputs,
+                self.shortest.terms.clone(),
+            );
+            if parts.contains(&Part::Free) {
+                result.free = boolean::listed(&self.function, Part::Free, limits)?;
+            }
+            let result = if self.options.cnf { result.negated() } else { result };
+            let list = |&part: &Part| match part {
+                _ if part == result.rest => Ok((part, boolean::listed(&result, part, limits)?)),
+                Part::Free => Ok((part, result.free.clone())),
+                _ => Ok((part, self.shortest.terms.clone())),
+            };
+            parts.iter().map(list).collect::<Bounded<Vec<_>>>()
+        };
+        Ok(pla::write(
+            &self.design.checked().interface,
+            kind,
+            &lists().map_err(|limit| self.design.over_limit("writing the PLA of", limit))?,
+        ))
+    }
+}
+
+/// One output, by the rows of its truth table.
+struct SmallOutput {
+    name: String,
+    inputs: Vec<String>,
+    table: Vec<Part>,
+    chosen: Vec<Pattern>,
+    cnf: bool,
+}
+
+impl SmallOutput {
+    fn formula(&self, patterns: &[Pattern]) -> String {
+        two_level_text(
+            &patterns.iter().map(|it| it.cube(self.inputs.len())).collect::<Vec<_>>(),
+            &self.inputs,
+            self.cnf,
+        )
+    }
+
+    fn map(&self) -> KarnaughMap {
+        let digits = if self.cnf { ['0', '-', '1'] } else { ['1', '-', '0'] };
+        KarnaughMap {
+            output: self.name.clone(),
+            inputs: self.inputs.clone(),
+            values: self.table.iter().map(|&part| digits[part as usize]).collect(),
+            groups: self
+                .chosen
+                .iter()
+                .map(|&pattern| (pattern, self.formula(&[pattern])))
+                .collect(),
+        }
+    }
+}

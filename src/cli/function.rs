@@ -1,0 +1,244 @@
+//! `simplify`, and what `analyze` says of designs without memory.
+
+use aut::{
+    AllForms, Completeness, Design, Format, FunctionFacts, Objective, Options, PostClass, Program,
+    Report, Simplified, SimplifyOptions,
+};
+use serde_json::{Value, json};
+
+use super::analyze::some_of;
+use super::arguments::{File, Form, Measure, Output, Source};
+use super::make::{Made, Preview};
+use super::{Reply, Session, Status, counted, json_value};
+
+/// A longer form is left to the JSON.
+const LONGEST_FORM: usize = 600;
+
+/// What a set may name besides the designs of its file.
+const GATES: &str = "function not(a) = !a; function and(a, b) = a & b; function or(a, b) = a | b; function xor(a, b) = a ^ b; \
+    function nand(a, b) = !(a & b); function nor(a, b) = !(a | b); function xnor(a, b) = a <-> b; \
+    function implies(a, b) = a -> b; function `0`() = 0; function `1`() = 1;";
+
+impl Session {
+    pub(super) fn simplify(
+        &mut self,
+        source: &Source,
+        form: &Form,
+        output: &Output,
+    ) -> Result<Reply, Report> {
+        let format = output.format("simplify", Simplified::FORMATS)?;
+        let design = self.design(source)?;
+        let mut options = SimplifyOptions::default();
+        (options.cnf, options.by_literals, options.separate, options.effort) =
+            (form.cnf, form.by == Measure::Literals, form.separate, form.effort.into());
+        let result = design.simplify(&options)?;
+        let term = if form.cnf { "clause" } else { "term" };
+        let (first, second) =
+            if options.by_literals { ("literal", term) } else { (term, "literal") };
+        let claim = match result.primes() {
+            _ if result.is_tie_exact() => "minimal".to_owned(),
+            _ if result.is_exact() => {
+                format!("minimal in {first}s; the {second}s are not proved fewest")
+            }
+            Some(_) => format!(
+                "not proved minimal; at least {} needed",
+                counted(result.lower_bound(), first)
+            ),
+            None => "not proved minimal".to_owned(),
+        };
+        let method = result.primes().map_or("by expanding and reducing terms".to_owned(), |it| {
+            format!("among all {}", counted(it, "prime"))
+        });
+        let mut summary = format!(
+            "{}: {}, {}, {claim}\nfound {method}, and checked against the source\n",
+            design.name(),
+            counted(result.terms(), term),
+            counted(result.literals(), "literal")
+        );
+        let mut json = json!({
+            "design": design.name(), "terms": result.terms(), "literals": result.literals(), "exact": result.is_exact(),
+            "tie_exact": result.is_tie_exact(), "lower_bound": result.lower_bound(), "primes": result.primes(),
+        });
+        let mut preview = Preview::of(Format::Aut, result.terms() / 4);
+        if self.wants_json && format.is_none() {
+            json["formulas"] = result.formulas().into_iter().collect();
+        }
+        if form.all {
+            let forms = result.all_forms()?;
+            summary.extend(forms.iter().map(forms_text));
+            let list = |it: &AllForms| {
+                json!({
+                    "output": it.output, "minimal": it.minimal, "irredundant": it.irredundant,
+                    "all_minimal": it.has_all_minimal, "all_irredundant": it.has_all_irredundant,
+                })
+            };
+            (json["forms"], preview) = (forms.iter().map(list).collect(), Preview::Nothing);
+        }
+        let working = output.explain.then(|| result.explain());
+        self.deliver(
+            Made { summary, json, working, emit: &|format| result.emit(format), preview },
+            output,
+            format,
+        )
+    }
+
+    pub(super) fn completeness(&mut self, file: &File, names: &[String]) -> Result<Reply, Report> {
+        let (program, gates) =
+            (self.load(&file.path)?, Program::parse(GATES, &Options::default())?);
+        let named = names.iter().chain(&file.top).map(|name| {
+            program.design(name).or_else(|error| gates.design(name).map_err(|_| error))
+        });
+        let designs: Vec<Design> = named.collect::<Result<_, _>>()?;
+        let Completeness { members, common, .. } =
+            Completeness::of(&if designs.is_empty() { program.designs() } else { designs })?;
+        let width = members.iter().map(|it| it.0.chars().count()).max().unwrap_or(0);
+        let line = |name: &str, cell: &dyn Fn(PostClass) -> &'static str| {
+            format!(
+                "  {name:width$}{}\n",
+                PostClass::ALL.map(|it| format!("{:>4}", cell(it))).concat()
+            )
+        };
+        let mut text = line("", &PostClass::symbol);
+        text.extend(members.iter().map(|(name, classes)| {
+            line(name, &|class| if classes.contains(&class) { "+" } else { "." })
+        }));
+        text += &match &common[..] {
+            [] => "complete: each class misses one of them\n".to_owned(),
+            _ => format!(
+                "not complete: all lie in {}\n",
+                common.iter().map(PostClass::to_string).collect::<Vec<_>>().join(" and in ")
+            ),
+        };
+        let members: Value =
+            members.iter().map(|(name, classes)| (name.clone(), symbols(classes))).collect();
+        Ok(Reply {
+            status: Status::Yes,
+            text,
+            json: json!({ "complete": common.is_empty(), "common_classes": symbols(&common), "classes": members }),
+        })
+    }
+
+    /// The best input under a condition, or the condition in a solver's format.
+    pub(super) fn condition(
+        &self,
+        design: &Design,
+        objective: Option<&Objective>,
+        output: &Output,
+        format: Option<Format>,
+    ) -> Result<Reply, Report> {
+        let (mut summary, mut json) = (String::new(), json!({ "design": design.name() }));
+        if let Some(objective) = objective.filter(|_| format.is_none()) {
+            let Some(best) = design.optimize(objective)? else {
+                json["optimum"] = Value::Null;
+                return Ok(Reply {
+                    status: Status::No,
+                    text: format!("no input makes {} true\n", design.name()),
+                    json,
+                });
+            };
+            let inputs: Vec<String> =
+                best.inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            let extreme =
+                if matches!(objective, Objective::Minimize(_)) { "least" } else { "greatest" };
+            summary = format!(
+                "{}: the {extreme} value is {}, at {}\n",
+                design.name(),
+                best.value,
+                inputs.join(", ")
+            );
+            json["optimum"] =
+                best.value.parse::<i32>().map_or(json_value(&best.value), Value::from);
+            json["assignment"] =
+                best.inputs.iter().map(|(name, value)| (name.clone(), json_value(value))).collect();
+        }
+        let emit = |format| design.emit_condition(format, objective);
+        self.deliver(
+            Made { summary, json, working: None, emit: &emit, preview: Preview::Nothing },
+            output,
+            format,
+        )
+    }
+}
+
+fn forms_text(forms: &AllForms) -> String {
+    let list = |kind: &str, list: &[String], is_whole: bool| {
+        let lines: String = list.iter().map(|form| format!("  {form}\n")).collect();
+        format!(
+            "\n{} has {}{}:\n{lines}",
+            forms.output,
+            if is_whole { "" } else { "at least " },
+            counted(list.len(), kind)
+        )
+    };
+    list("minimal form", &forms.minimal, forms.has_all_minimal)
+        + &list("irredundant form", &forms.irredundant, forms.has_all_irredundant)
+}
+
+fn symbols(classes: &[PostClass]) -> Value {
+    classes.iter().map(|class| class.symbol()).collect()
+}
+
+pub(super) fn function_text(facts: &FunctionFacts, with_witnesses: bool) -> String {
+    let mut text = format!("\n{}\n", facts.output);
+    let mut line = |title: &str, value: &str| text += &format!("  {title:<20} {value}\n");
+    let is_total = facts.free_rows == "0";
+    line("true rows", &facts.models);
+    if !is_total {
+        line("free rows", &facts.free_rows);
+    }
+    let forms = [
+        ("truth table", &facts.truth_table),
+        ("perfect DNF", &facts.perfect_dnf),
+        ("perfect CNF", &facts.perfect_cnf),
+        ("disjoint DNF", &facts.disjoint_dnf),
+        ("Shannon expansion", &facts.shannon),
+    ];
+    for (title, form) in
+        forms.into_iter().chain(is_total.then_some(("Zhegalkin polynomial", &facts.zhegalkin)))
+    {
+        line(
+            title,
+            form.as_deref().map_or("too long", |it| {
+                if it.len() > LONGEST_FORM { "long; `--json` has it" } else { it }
+            }),
+        );
+    }
+    line("essential inputs", &some_of(&facts.essential));
+    for own in
+        facts.witnesses.chunk_by(|one, other| one.input == other.input).filter(|_| with_witnesses)
+    {
+        let cases: Vec<String> = own
+            .iter()
+            .map(|it| format!("{}{}", it.others, if it.is_negated { " (negated)" } else { "" }))
+            .collect();
+        line(
+            &format!("follows {}", own[0].input),
+            &format!("when the others are {}", cases.join(", ")),
+        );
+    }
+    match &facts.classes {
+        Some(classes) if classes.is_empty() => {
+            line("Post's classes", "none, so it is complete alone")
+        }
+        Some(classes) => line(
+            "Post's classes",
+            &classes.iter().map(PostClass::to_string).collect::<Vec<_>>().join(", "),
+        ),
+        None => line(
+            "least sufficient set",
+            &facts
+                .sufficient
+                .as_deref()
+                .map_or("not found within `--max-nodes`".to_owned(), some_of),
+        ),
+    }
+    text
+}
+
+pub(super) fn function_json(facts: &FunctionFacts) -> Value {
+    json!({
+        "output": facts.output, "truth_table": facts.truth_table, "models": json_value(&facts.models), "free_rows": json_value(&facts.free_rows),
+        "perfect_dnf": facts.perfect_dnf, "perfect_cnf": facts.perfect_cnf, "disjoint_dnf": facts.disjoint_dnf, "zhegalkin": facts.zhegalkin,
+        "shannon": facts.shannon, "essential": facts.essential, "sufficient": facts.sufficient, "classes": facts.classes.as_deref().map(symbols),
+    })
+}
