@@ -24,7 +24,7 @@
 
 #![warn(missing_docs, unreachable_pub)]
 
-// From the bottom up: a module imports only those of earlier groups, and `support` and `limit`.
+// From the bottom up: a module imports only those of earlier groups, and those of the first.
 mod limit;
 mod ports;
 mod sat;
@@ -53,17 +53,23 @@ mod draw;
 mod formats;
 mod verify;
 
+mod optimize;
+
+mod mapping;
+
 mod synth;
 
 mod api;
 
 pub use api::{
-    AllForms, Analysis, Comparison, Completeness, Design, Emitted, Finding, Format, FunctionFacts,
-    Machine, MinimizeOptions, NetFacts, Network, Objective, Optimum, Options, Outcome, Program,
-    Run, Simplified, SimplifyOptions, Simulator, Uniqueness, Witness,
+    AllForms, Analysis, Basis, BuildOptions, Comparison, Completeness, Design, Emitted, Finding,
+    Format, FunctionFacts, Machine, MinimizeOptions, NetFacts, Network, Objective, Optimum,
+    Options, Outcome, Program, Run, Simplified, SimplifyOptions, Simulator, Uniqueness, Witness,
 };
 pub use boolean::PostClass;
 pub use diagnostic::{MessageFormat, Report};
 pub use limit::{Effort, Limits};
+pub use network::FlipFlopKind;
 pub use ports::Port;
+pub use synth::{Aim, Encoding, Trial};
 pub use verify::Proof;

@@ -42,6 +42,10 @@ impl Solver {
         self.inner.cb().conflicts_left
     }
 
+    pub(crate) fn variables(&self) -> usize {
+        self.inner.num_vars() as usize
+    }
+
     pub(crate) fn allow(&mut self, conflicts: usize) {
         self.inner.cb_mut().conflicts_left = conflicts;
     }
@@ -70,10 +74,14 @@ impl Solver {
             return left;
         }
         let both = self.fresh();
+        self.define_and(both, left, right);
+        both
+    }
+
+    pub(crate) fn define_and(&mut self, both: Term, left: Term, right: Term) {
         self.require([!both, left]);
         self.require([!both, right]);
         self.require([both, !left, !right]);
-        both
     }
 
     /// Whether the clauses can all hold together with the assumptions.

@@ -1,4 +1,4 @@
-//! One design, and the machine and network that are made from it.
+//! One design of a program.
 
 use std::sync::Arc;
 
@@ -6,26 +6,15 @@ use super::program::Loaded;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::equations::Equations;
 use crate::limit::{Limit, Limits};
-use crate::logic::{self, Body, DesignId};
+use crate::logic::{self, DesignId};
 use crate::lower::{self, Goal};
 use crate::ports::Port;
-use crate::verify::Proof;
-use crate::{explore, minimize, network, synth};
 
 /// A function, operator, machine, net or set of examples of a [`super::Program`].
 #[derive(Clone, Debug)]
 pub struct Design {
     pub(super) loaded: Arc<Loaded>,
     pub(super) id: DesignId,
-}
-
-/// Gates and flip-flops that have been proved to do all that a [`Design`] specifies.
-#[derive(Clone, Debug)]
-pub struct Network {
-    pub(super) design: Design,
-    pub(super) network: network::Network,
-    states: Option<usize>,
-    proof: Proof,
 }
 
 impl Design {
@@ -81,57 +70,5 @@ impl Design {
     ) -> Result<Equations, Report> {
         lower::equations(&self.loaded.program, &self.loaded.sources, self.id, goal, limits)
             .map_err(|it| self.loaded.report([it]))
-    }
-
-    /// A small network, checked against the design.
-    pub fn build(&self) -> Result<Network, Report> {
-        let equations = self.equations(Goal::Circuit)?;
-        let tight = synth::limits_for_listing(&equations, self.limits());
-        let listable =
-            self.equations_within(Goal::Machine, &self.limits().at_most(1 << 14, 1 << 19)).ok();
-        let machine = listable.as_ref().and_then(|equations| {
-            let listed = match &self.checked().body {
-                Body::Table(table) => table.restricted([0]),
-                _ => explore::reduced_machine(equations, &tight).ok()?,
-            };
-            Some(
-                minimize::least(listed, &synth::limits_for_minimizing(self.limits())).ok()?.machine,
-            )
-        });
-        let built =
-            synth::build(&equations, machine.as_ref().zip(listable.as_ref()), self.limits())
-                .map_err(|limit| self.over_limit("building and checking", limit))?;
-        let proof = built.proof.ok_or_else(|| {
-            self.internal_error("the network failed its check, and was not written")
-        })?;
-        Ok(Network { design: self.clone(), network: built.network, states: built.states, proof })
-    }
-}
-
-impl Network {
-    /// The number of gates. Each has two inputs, or is an inverter.
-    pub fn gates(&self) -> usize {
-        self.network.gates.len()
-    }
-
-    /// The number of flip-flops.
-    pub fn flip_flops(&self) -> usize {
-        self.network.flip_flops.len()
-    }
-
-    /// The most gates on any path within one tick.
-    pub fn depth(&self) -> usize {
-        self.network.depth()
-    }
-
-    /// The states of the machine that it was encoded from, or `None` if it came straight from the
-    /// design's equations.
-    pub fn machine_states(&self) -> Option<usize> {
-        self.states
-    }
-
-    /// How it was checked against the design.
-    pub fn proof(&self) -> Proof {
-        self.proof
     }
 }

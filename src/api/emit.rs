@@ -2,10 +2,11 @@
 
 use super::{Design, Machine, Network};
 use crate::diagnostic::Report;
-use crate::formats::{aut, blif, dot, kiss2, table, verilog};
+use crate::formats::verilog::{self, Head};
+use crate::formats::{aiger, aut, bench, blif, c, dot, kiss2, rust, table, vhdl};
 use crate::ports::Type;
 use crate::support::listed;
-use crate::{network, synth};
+use crate::{machine, network, synth};
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +58,22 @@ pub enum Format {
     Lp,
     /// Clauses for a SAT solver.
     Dimacs,
+    /// A Verilog module with named states.
+    Behavioural,
+    /// A Verilog module that runs the design's tests on its Verilog.
+    Testbench,
+    /// One VHDL entity.
+    Vhdl,
+    /// An ISCAS netlist.
+    Bench,
+    /// AIGER, as text.
+    AigerText,
+    /// AIGER, in binary. It comes in [`Emitted::binary`].
+    Aiger,
+    /// A step function in C.
+    C,
+    /// A step function in Rust.
+    Rust,
 }
 
 /// Each format's name, and the extensions that pick it.
@@ -84,6 +101,14 @@ const FORMATS: &[(Format, &str, &[&str])] = &[
     (Format::Svg, "svg", &["svg"]),
     (Format::Lp, "lp", &["lp"]),
     (Format::Dimacs, "dimacs", &["cnf", "dimacs"]),
+    (Format::Behavioural, "behavioural", &[]),
+    (Format::Testbench, "testbench", &[]),
+    (Format::Vhdl, "vhdl", &["vhd", "vhdl"]),
+    (Format::Bench, "bench", &["bench"]),
+    (Format::AigerText, "aag", &["aag"]),
+    (Format::Aiger, "aiger", &["aig"]),
+    (Format::C, "c", &["c", "h"]),
+    (Format::Rust, "rust", &["rs"]),
 ];
 
 impl Format {
@@ -99,6 +124,7 @@ impl Format {
 
     /// The format with this name or extension, in either case.
     pub fn named(name: &str) -> Option<Self> {
+        let name = if name == "behavioral" { "behavioural" } else { name };
         let is_it = |known: &&str| known.eq_ignore_ascii_case(name);
         FORMATS.iter().find(|it| is_it(&it.1) || it.2.iter().any(is_it)).map(|it| it.0)
     }
@@ -112,14 +138,27 @@ impl Format {
     }
 }
 
-/// Text in some [`Format`].
-#[derive(Clone, Debug)]
+/// A file in some [`Format`].
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Emitted {
-    /// The whole file.
+    /// The whole file, unless the format is binary.
     pub text: String,
+    /// The whole file, if it is.
+    pub binary: Option<Vec<u8>>,
     /// What had to be changed to fit the format.
     pub warnings: Report,
+}
+
+impl Emitted {
+    /// The whole file, of either kind.
+    pub fn bytes(&self) -> &[u8] {
+        self.binary.as_deref().unwrap_or(self.text.as_bytes())
+    }
+
+    pub(super) fn of(text: String) -> Self {
+        Self { text, ..Self::default() }
+    }
 }
 
 impl Machine {
@@ -135,6 +174,8 @@ impl Machine {
         Format::Matrices,
         Format::Formula,
         Format::Regex,
+        Format::Verilog,
+        Format::Behavioural,
     ];
 
     /// Writes the machine.
@@ -147,6 +188,7 @@ impl Machine {
             Format::Dot | Format::MooreDot => {
                 dot::write(machine, format == Format::MooreDot, limits)
             }
+            Format::Verilog | Format::Behavioural => return self.design.behavioural(machine, None),
             Format::Kiss2 => kiss2::write(machine, limits),
             Format::Csv => table::write(machine, limits),
             Format::Matrices => {
@@ -172,34 +214,100 @@ impl Machine {
             _ => return Err(format.refused("a machine", Self::FORMATS)),
         };
         let text = text.map_err(|limit| self.design.over_limit("writing the machine of", limit))?;
-        Ok(Emitted { text, warnings: Report::default() })
+        Ok(Emitted::of(text))
     }
 }
 
 impl Network {
     /// The formats that [`Self::emit`] takes.
-    pub const FORMATS: &[Format] = &[Format::Verilog, Format::Blif, Format::Aut, Format::Equations];
+    pub const FORMATS: &[Format] = &[
+        Format::Verilog,
+        Format::Behavioural,
+        Format::Testbench,
+        Format::Vhdl,
+        Format::Blif,
+        Format::Bench,
+        Format::Aiger,
+        Format::AigerText,
+        Format::C,
+        Format::Rust,
+        Format::Aut,
+        Format::Equations,
+    ];
 
     /// Writes the network.
     pub fn emit(&self, format: Format) -> Result<Emitted, Report> {
-        self.design.emit_network(&self.network, format)
+        match (format, self.coding.as_deref()) {
+            (Format::Behavioural, Some((machine, codes))) => {
+                self.design.behavioural(machine, Some(&codes.0))
+            }
+            (Format::Behavioural, None) => self.design.minimize()?.emit(format),
+            _ => self.design.emit_network(&self.network, format),
+        }
     }
 }
 
 impl Design {
+    fn behavioural(
+        &self,
+        machine: &machine::Machine,
+        codes: Option<&[Vec<bool>]>,
+    ) -> Result<Emitted, Report> {
+        let mut warnings = Vec::new();
+        let head = Head::new(
+            &machine.interface,
+            self.checked().has_memory || machine.states() > 1,
+            &mut warnings,
+        );
+        let text = verilog::write_behavioural(machine, codes, head, self.limits())
+            .map_err(|limit| self.over_limit("writing the machine of", limit))?;
+        Ok(Emitted { warnings: self.loaded.report(warnings), ..Emitted::of(text) })
+    }
+
     pub(super) fn emit_network(
         &self,
         network: &network::Network,
         format: Format,
     ) -> Result<Emitted, Report> {
-        let mut warnings = Vec::new();
+        let (mut warnings, has_memory) =
+            (Vec::new(), self.checked().has_memory || !network.flip_flops.is_empty());
         let text = match format {
-            Format::Verilog => verilog::write(network, self.checked().has_memory, &mut warnings),
+            Format::Verilog => {
+                verilog::write(network, Head::new(&network.interface, has_memory, &mut warnings))
+            }
+            Format::Testbench => {
+                let tests = self.loaded.program.tests.iter().filter(|test| test.design == self.id);
+                let tests: Vec<_> =
+                    tests.map(|test| (test, self.loaded.sources.line(test.span))).collect();
+                if tests.is_empty() {
+                    return Err(Report::usage(
+                        format!("`{}` has no tests to make a test bench from", self.name()),
+                        Some("add `test NAME { ... }` to the file"),
+                    ));
+                }
+                verilog::write_testbench(
+                    &tests,
+                    Head::new(&network.interface, has_memory, &mut warnings),
+                )
+            }
+            Format::Vhdl => vhdl::write(network, has_memory),
             Format::Blif => blif::write(network),
+            Format::Bench => bench::write(network),
+            Format::Aiger => {
+                return Ok(Emitted {
+                    binary: Some(aiger::write(network, true)),
+                    ..Emitted::default()
+                });
+            }
+            Format::AigerText => {
+                String::from_utf8_lossy(&aiger::write(network, false)).into_owned()
+            }
+            Format::C => c::write(network),
+            Format::Rust => rust::write(network),
             Format::Aut => aut::write_net(network),
             Format::Equations => aut::write_equations(&network.equations()),
             _ => return Err(format.refused("a network", Network::FORMATS)),
         };
-        Ok(Emitted { text, warnings: self.loaded.report(warnings) })
+        Ok(Emitted { warnings: self.loaded.report(warnings), ..Emitted::of(text) })
     }
 }

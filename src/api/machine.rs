@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::program::Loaded;
 use super::{Design, Run};
-use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::diagnostic::Report;
 use crate::limit::{Bounded, Limit};
-use crate::logic::{Body, DesignId, Form, Output, SignalId};
+use crate::logic::{Body, Form};
 use crate::lower::Goal;
 use crate::minimize::{self, Least};
-use crate::ports::Ports;
+
 use crate::{explain, explore, formats, machine, verify};
 
 /// Settings for [`Design::minimize_with`].
@@ -129,63 +128,6 @@ impl Design {
                     explain::MOST_STATES
                 ),
             })
-    }
-
-    /// The same operator or net with other outputs: any of its wires, locals, states or outputs.
-    pub fn at_wires<S: AsRef<str>>(&self, names: &[S]) -> Result<Design, Report> {
-        let mut design = self.checked().clone();
-        let Body::Module(module) = &mut design.body else {
-            return Err(Report::usage(
-                format!("`{}` is no operator or net, and has no wires", self.name()),
-                None,
-            ));
-        };
-        let (mut ports, mut outputs) = (Ports::default(), Vec::new());
-        for name in names.iter().map(AsRef::as_ref) {
-            let own = design.interface.outputs.iter().find(|port| port.name == name);
-            match (own, module.wires.iter().find(|wire| wire.name == name)) {
-                _ if ports.iter().any(|port| port.name == name) => {}
-                (Some(port), _) => {
-                    outputs.extend_from_slice(&module.outputs[port.bits.clone()]);
-                    ports.push(name, port.kind.clone());
-                }
-                (None, Some(wire)) => {
-                    let signals =
-                        (0..wire.kind.width()).map(|bit| SignalId::new(wire.first.index() + bit));
-                    if signals.clone().any(|it| module.signals[it.index()].lag > 0) {
-                        return Err(Report::usage(
-                            format!("`{name}` reads ahead, so only a shifted output can show it"),
-                            None,
-                        ));
-                    }
-                    outputs.extend(signals.map(|value| Output { value, open: None }));
-                    ports.push(name, wire.kind.clone());
-                }
-                (None, None) => {
-                    let error = Diagnostic::new(
-                        Code::UnknownName,
-                        format!("`{}` has no wire `{name}`", self.name()),
-                    );
-                    return Err(error
-                        .suggest(name, module.wires.iter().map(|it| it.name.as_str()))
-                        .into());
-                }
-            }
-        }
-        (module.outputs, design.interface.outputs) = (outputs, ports);
-        let Loaded { program, sources, limits, .. } = &*self.loaded;
-        let mut program = program.clone();
-        program.designs.push(design);
-        let id = DesignId::new(program.designs.len() - 1);
-        Ok(Design {
-            loaded: Arc::new(Loaded {
-                program,
-                sources: sources.clone(),
-                limits: *limits,
-                warnings: Report::default(),
-            }),
-            id,
-        })
     }
 }
 

@@ -161,6 +161,6 @@ impl Design {
             Format::Dimacs => clauses.dimacs(&self.checked().interface.inputs),
             _ => return Err(format.refused("a condition", Self::CONDITION_FORMATS)),
         };
-        Ok(Emitted { text, warnings: Report::default() })
+        Ok(Emitted::of(text))
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Design;
 use crate::check;
-use crate::diagnostic::{Code, Diagnostic, Report, Sources};
+use crate::diagnostic::{Code, Diagnostic, Report, Sources, decode};
 use crate::formats::{self, Read};
 use crate::limit::Limits;
 use crate::logic::{self, DesignId, Form, ROOT};
@@ -40,10 +40,10 @@ impl Loaded {
 
 /// A checked file, with all that it uses.
 #[derive(Clone, Debug)]
-pub struct Program(Arc<Loaded>);
+pub struct Program(pub(super) Arc<Loaded>);
 
 impl Program {
-    /// Loads and checks the file at `path`: source, or by its extension a KISS2, DOT or CSV table.
+    /// Loads and checks the file at `path`: source, or by its extension a table, a PLA or a netlist.
     /// `read` gives the bytes of that file and of those that
     /// it uses; pass `|path| std::fs::read(path)` to take them from disk.
     pub fn load(
@@ -52,7 +52,16 @@ impl Program {
         mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>,
     ) -> Result<Self, Report> {
         let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-        let text = check::read_text(path, &mut read)?;
+        let bytes = check::read_bytes(path, &mut read)?;
+        let (found, text) = if formats::is_binary(path) {
+            (
+                formats::read_bytes(path, ROOT, bytes, &options.limits, &mut diagnostics),
+                String::new(),
+            )
+        } else {
+            let text = decode(bytes);
+            (formats::read(path, ROOT, &text, &options.limits, &mut diagnostics), text)
+        };
         let mut compile = |path: &Path,
                            text: String,
                            sources: &mut Sources,
@@ -60,7 +69,7 @@ impl Program {
             let files = check::read_all(path, text, &mut read, sources, diagnostics);
             check::check(sources, &files, &options.defines, &options.limits, diagnostics)
         };
-        let program = match formats::read(path, ROOT, &text, &options.limits, &mut diagnostics) {
+        let program = match found {
             Ok(Read::Unchanged) => compile(path, text, &mut sources, &mut diagnostics),
             Ok(Read::Source(source)) => {
                 // The reader's warnings point into the file, which the source has replaced.
@@ -134,11 +143,23 @@ impl Program {
 
     /// The designs that the file declares or tests, in source order.
     pub fn tested_designs(&self) -> Vec<Design> {
-        let is_tested =
-            |design: &Design| self.0.program.tests.iter().any(|test| test.design == design.id);
-        self.visible()
-            .filter(|design| design.checked().span.file == ROOT || is_tested(design))
-            .collect()
+        let mut designs = self.designs();
+        for test in &self.0.program.tests {
+            designs.extend(
+                designs
+                    .iter()
+                    .all(|it| it.id != test.design)
+                    .then(|| Design { loaded: self.0.clone(), id: test.design }),
+            );
+        }
+        designs
+    }
+
+    fn lacks_values(name: &str) -> Report {
+        Report::usage(
+            format!("`{name}` has a parameter without a value"),
+            Some("give one with `-D NAME=VALUE`, or a default as in `[N = 8]`"),
+        )
     }
 
     /// The file's last operator, machine, net or examples, or else its last function.
@@ -146,6 +167,9 @@ impl Program {
         let top =
             self.designs().into_iter().max_by_key(|design| design.checked().form != Form::Function);
         top.ok_or_else(|| {
+            if let Some(name) = self.0.program.templates.last() {
+                return Self::lacks_values(name);
+            }
             let message = format!("`{}` declares no design", self.0.sources.name(ROOT));
             let hint = "write an `operator`, `function`, `machine`, `net` or `examples`";
             Diagnostic::new(Code::Undefined, message).hint(hint).into()
@@ -155,6 +179,9 @@ impl Program {
     /// A design of the file, or of one that it uses.
     pub fn design(&self, name: &str) -> Result<Design, Report> {
         self.visible().find(|design| design.name() == name).ok_or_else(|| {
+            if self.0.program.templates.iter().any(|it| it == name) {
+                return Self::lacks_values(name);
+            }
             let designs: Vec<Design> = self.visible().collect();
             let names: Vec<String> =
                 designs.iter().take(12).map(|it| format!("`{}`", it.name())).collect();

@@ -27,9 +27,13 @@ pub struct Run {
 
 /// Turns a list of ticks into one row a port.
 pub(super) fn rows(ports: &Ports, ticks: impl IntoIterator<Item = Vec<Option<bool>>>) -> Rows {
+    transposed(ports, ticks.into_iter().map(|bits| ports.show(&bits)))
+}
+
+pub(super) fn transposed(ports: &Ports, ticks: impl Iterator<Item = Vec<String>>) -> Rows {
     let mut rows: Rows = ports.iter().map(|port| (port.name.clone(), Vec::new())).collect();
-    for bits in ticks {
-        rows.iter_mut().zip(ports.show(&bits)).for_each(|(row, value)| row.1.push(value));
+    for values in ticks {
+        rows.iter_mut().zip(values).for_each(|(row, value)| row.1.push(value));
     }
     rows
 }

@@ -9,7 +9,7 @@ use crate::draw::{KarnaughMap, karnaugh_svg};
 use crate::formats::{aut, pla};
 use crate::limit::{Bounded, Effort, Limit};
 use crate::logic::Body;
-use crate::network::Network;
+use crate::network::{FlipFlopKind, Gates, Network};
 use crate::support::{counted, inverse, with_stack_for};
 use crate::verify::{self, Answer, Pairing};
 use crate::{explain, lower};
@@ -169,7 +169,12 @@ impl Simplified {
     ];
 
     fn network(&self) -> Network {
-        Network::two_level(&self.design.checked().interface, &self.shortest.terms, self.options.cnf)
+        let logic = Gates::two_level(
+            [self.function.inputs, self.function.outputs],
+            &self.shortest.terms,
+            self.options.cnf,
+        );
+        Network::around(logic, &self.design.checked().interface, FlipFlopKind::D, Vec::new())
     }
 
     fn is_right(&self) -> Result<bool, Report> {
@@ -358,7 +363,7 @@ impl Simplified {
             (_, Some(kind)) => self.pla(kind)?,
             _ => return Err(format.refused("a two-level form", Self::FORMATS)),
         };
-        Ok(Emitted { text, warnings: Report::default() })
+        Ok(Emitted::of(text))
     }
 
     fn pla(&self, kind: &str) -> Result<String, Report> {

@@ -1,6 +1,6 @@
 //! Tests, assertions and comparisons.
 
-use super::run::rows;
+use super::run::{rows, transposed};
 use super::{Design, Run};
 use crate::diagnostic::{Code, Diagnostic, Report, Span};
 use crate::equations::Equations;
@@ -48,9 +48,26 @@ pub enum Outcome {
 impl Design {
     /// Whether `implementation` does all that this design specifies. Ports are matched by name.
     pub fn compare(&self, implementation: &Design) -> Result<Comparison, Report> {
-        let pairing =
-            Pairing::by_name(&self.checked().interface, &implementation.checked().interface)
-                .map_err(|errors| self.loaded.report(errors))?;
+        self.compare_paired(
+            implementation,
+            Pairing::by_name(&self.checked().interface, &implementation.checked().interface),
+        )
+    }
+
+    /// As [`Self::compare`], but ports are matched in order, whatever their names.
+    pub fn compare_by_position(&self, implementation: &Design) -> Result<Comparison, Report> {
+        self.compare_paired(
+            implementation,
+            Pairing::by_position(&self.checked().interface, &implementation.checked().interface),
+        )
+    }
+
+    fn compare_paired(
+        &self,
+        implementation: &Design,
+        pairing: Result<Pairing, Vec<Diagnostic>>,
+    ) -> Result<Comparison, Report> {
+        let pairing = pairing.map_err(|errors| self.loaded.report(errors))?;
         // Equations for a machine have fewer states to search. Those for a circuit are what
         // networks are built from, so induction can match their delays.
         let question = |goal| {
@@ -78,14 +95,16 @@ impl Design {
         inputs: &Inputs,
     ) -> Result<Run, Report> {
         let (mut wanted, mut given) = (self.simulator()?.0, implementation.simulator()?.0);
-        let (ours, theirs) = (&self.checked().interface, &implementation.checked().interface);
+        let ours = &self.checked().interface;
         let run = Run {
             ticks: inputs.len(),
             inputs: rows(&ours.inputs, inputs.iter().map(|tick| specified(tick))),
             expected: rows(&ours.outputs, inputs.iter().map(|tick| wanted.step(tick).to_vec())),
-            outputs: rows(
-                &theirs.outputs,
-                inputs.iter().map(|tick| given.step(&pairing.translate(theirs, tick)).to_vec()),
+            outputs: transposed(
+                &ours.outputs,
+                inputs
+                    .iter()
+                    .map(|tick| pairing.show(&ours.outputs, given.step(&pairing.translate(tick)))),
             ),
         };
         let differs = |(name, values): &(String, Vec<String>)| {

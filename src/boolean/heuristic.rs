@@ -230,7 +230,7 @@ impl<'a, const N: usize> Improver<'a, N> {
 }
 
 /// Puts first the terms that lie where few others do.
-fn sort_by_weight<const N: usize>(cover: &mut Cover<N>) {
+pub(super) fn sort_by_weight<const N: usize>(cover: &mut Cover<N>) {
     let (mut lacking, mut having) = (vec![cover.len() as i64; 64 * N], vec![0; 64 * N]);
     for it in cover.iter() {
         it.literals.members().for_each(|literal| lacking[literal] -= 1);

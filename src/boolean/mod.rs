@@ -8,6 +8,7 @@ mod implicant;
 mod isop;
 mod post;
 mod primes;
+mod rowwise;
 mod simplify;
 mod space;
 mod working;
@@ -16,7 +17,9 @@ pub(crate) use covering::least_hitting_set;
 pub(crate) use isop::irredundant_cover;
 pub use post::PostClass;
 pub(crate) use post::{classes, common_classes};
-pub(crate) use simplify::{Goal, MOST_INPUTS, MOST_OUTPUTS, Shortest, check, listed, shortest};
+pub(crate) use simplify::{
+    Goal, MOST_INPUTS, MOST_OUTPUTS, Shortest, check, listed, rowwise, shortest,
+};
 pub(crate) use working::{Chart, Forms, Pattern};
 
 use crate::diagram::Level;

@@ -3,6 +3,7 @@
 use super::exact::{self, Budget};
 use super::heuristic::Improver;
 use super::implicant::{Implicant, join_outputs, size};
+use super::rowwise::cover;
 use super::space::Space;
 use super::{Function, Part, Term};
 use crate::diagram::Level;
@@ -65,6 +66,16 @@ pub(crate) fn shortest(function: &Function, goal: Goal, limits: &Limits) -> Boun
 /// Whether a sum is 1 wherever the function is on, and 0 wherever it is off.
 pub(crate) fn check(function: &Function, sum: &[Term], limits: &Limits) -> Bounded<bool> {
     packed!(function, sum, limits, |packed| packed.check(sum))
+}
+
+/// A short sum in which each term that is on lies, for each of its outputs, within one product. It is
+/// quick, since it compares only cubes. The function's rest must be free.
+pub(crate) fn rowwise(function: &Function, limits: &Limits) -> Vec<Term> {
+    packed!(function, &[], limits, |packed| packed.unpack(&cover(
+        &packed.pack(&[&function.on]),
+        &packed.pack(&[&function.off]),
+        function.outputs
+    )))
 }
 
 /// Terms that hold one part of a function. Those for on and off may hold free points too.

@@ -25,7 +25,7 @@ pub(super) enum Builtin {
 
 impl Builtin {
     /// The elements, which a net may hold.
-    pub(super) const NAMES: [&str; 7] = ["delay", "not", "and", "or", "xor", "nand", "nor"];
+    pub(super) const NAMES: [&str; 8] = ["delay", "not", "and", "or", "xor", "nand", "nor", "xnor"];
 
     pub(super) fn named(name: &str) -> Option<Self> {
         let gate = |operator, is_negated| Some(Self::Gate { operator, is_negated });
@@ -37,6 +37,7 @@ impl Builtin {
             "xor" => gate(Operator::Xor, false),
             "nand" => gate(Operator::And, true),
             "nor" => gate(Operator::Or, true),
+            "xnor" => gate(Operator::Xor, true),
             "count" => Some(Self::Count),
             "rows" => Some(Self::Rows),
             "free" => Some(Self::Free),
@@ -59,7 +60,9 @@ impl Elaborator<'_, '_> {
         head: ExpressionId,
         arguments: &[ExpressionId],
     ) -> Checked<Option<Callee>> {
-        let Expression::Name = self.tree[head] else { return Ok(None) };
+        let Expression::Name = self.tree[head] else {
+            return Ok(self.instance(head)?.map(Callee::Design));
+        };
         let name = self.tree.span(head);
         let is_local = self.local(self.text(name)).is_some();
         if is_local && matches!(arguments, &[tick] if self.is_tick_term(tick)) {

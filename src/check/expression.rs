@@ -45,6 +45,14 @@ impl Elaborator<'_, '_> {
             Expression::Binary(operator, left, right) => self.binary(operator, left, right, span),
             Expression::If(test, yes, no) => self.conditional(test, yes, no),
             Expression::Index(word, bit) => self.index(word, bit),
+            Expression::Instance(..) => {
+                let error = Diagnostic::new(
+                    Code::Misused,
+                    "only a design takes several values in brackets",
+                )
+                .label(span, "expected a call, as in `grid[3, 4](x)`");
+                Err(self.fail(error))
+            }
             Expression::Apply(head, ref arguments) => self.apply(head, arguments, span),
             Expression::Quantifier(quantifier, ref binder, body) => {
                 self.quantifier(quantifier, binder, body, span).map(Value::bit)
@@ -102,6 +110,9 @@ impl Elaborator<'_, '_> {
             }
             Some((_, Declaration::Alphabet(..))) => {
                 Diagnostic::new(Code::Misused, format!("`{text}` is an alphabet, not a value"))
+            }
+            Some((_, Declaration::Basis(..))) => {
+                Diagnostic::new(Code::Misused, format!("`{text}` is a basis, not a value"))
             }
             _ => Diagnostic::new(Code::Misused, format!("`{text}` is a design, not a value"))
                 .hint(format!("call it on its inputs: `{text}(...)`")),

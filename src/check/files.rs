@@ -30,13 +30,12 @@ impl File {
     }
 }
 
-/// The text of a file.
-pub(crate) fn read_text(path: &Path, read: Reader<'_>) -> Result<String, Diagnostic> {
-    let text = decode(read(path).map_err(|cause| unreadable(path, &cause))?);
-    if text.len() > MOST_BYTES {
+pub(crate) fn read_bytes(path: &Path, read: Reader<'_>) -> Result<Vec<u8>, Diagnostic> {
+    let bytes = read(path).map_err(|cause| unreadable(path, &cause))?;
+    if bytes.len() > MOST_BYTES {
         Err(unreadable(path, &"a file holds at most 1 GiB"))
     } else {
-        Ok(text)
+        Ok(bytes)
     }
 }
 
@@ -81,7 +80,7 @@ impl Loader<'_, '_> {
             }
             None => {}
         }
-        let text = read_text(path, self.read)?;
+        let text = decode(read_bytes(path, self.read)?);
         Ok(self.parse(path, text))
     }
 

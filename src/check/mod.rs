@@ -3,6 +3,7 @@
 //! Declarations are checked on demand, so they may come in any order. An [`Elaborator`] checks one
 //! declaration and at the same time breaks it down into one-bit formulas.
 
+mod basis;
 mod call;
 mod design;
 mod expression;
@@ -12,6 +13,7 @@ mod infer;
 mod machine;
 mod names;
 mod operators;
+mod parameters;
 mod pattern;
 mod quantifier;
 mod reads;
@@ -34,7 +36,7 @@ use crate::logic::{DesignId, Formula, Module, Program, ROOT, SignalId};
 use crate::ports::{Alphabet, Type, parse_number};
 use crate::support::deeper;
 use crate::syntax::tree::{Declaration, Name, Tree};
-pub(crate) use files::{File, read_all, read_text};
+pub(crate) use files::{File, read_all, read_bytes};
 use names::{Declared, Local, Scope, ScopeId};
 pub(crate) use sum::objective;
 use timing::SameTick;
@@ -56,14 +58,21 @@ pub(crate) fn check(
 ) -> Program {
     let mut checker = Checker::new(sources, files, defines, limits, diagnostics);
     for item in 0..checker.items.len() {
+        if checker.lacks_values(item) {
+            checker
+                .program
+                .templates
+                .push(checker.sources.slice(checker.items[item].name).to_owned());
+            continue;
+        }
         if let Ok(Global::Design(design)) = checker.resolve(item, checker.items[item].name) {
             checker.program.visible.push(design);
         }
     }
     for (index, file) in files.iter().enumerate() {
         for declaration in &file.tree.declarations {
-            if let Declaration::Test(name, run) = declaration
-                && let Ok(test) = Elaborator::new(&mut checker, name.file).test(*name, run)
+            if let Declaration::Test(name, values, run) = declaration
+                && let Ok(test) = Elaborator::new(&mut checker, name.file).test(*name, values, run)
                 && FileId::new(index) == ROOT
             {
                 checker.program.tests.push(test);
@@ -79,6 +88,7 @@ enum Global {
     Constant(Value),
     Alphabet(Arc<Alphabet>),
     Design(DesignId),
+    Basis,
 }
 
 /// A named declaration.
@@ -112,6 +122,8 @@ struct Checker<'a> {
     names: Vec<FxHashMap<&'a str, usize>>,
     /// The alphabets that have each letter.
     letters: FxHashMap<&'a str, Vec<usize>>,
+    /// Each design that has been asked for with values for its parameters.
+    instances: FxHashMap<(usize, Vec<BigInt>), Option<Checked<DesignId>>>,
     program: Program,
     summaries: Vec<Rc<Summary>>,
     depth: usize,
@@ -136,6 +148,7 @@ impl<'a> Checker<'a> {
             items: Vec::new(),
             names: Vec::new(),
             letters: FxHashMap::default(),
+            instances: FxHashMap::default(),
             program: Program::default(),
             summaries: Vec::new(),
             depth: 0,
@@ -157,7 +170,7 @@ impl<'a> Checker<'a> {
             let mut names = FxHashMap::default();
             for declaration in &file.tree.declarations {
                 let name = match declaration {
-                    Declaration::Constant(name, _) => *name,
+                    Declaration::Constant(name, _) | Declaration::Basis(name, _) => *name,
                     Declaration::Design(design) => design.name,
                     Declaration::Alphabet(name, letters) => {
                         for (letter, _) in letters {
@@ -239,7 +252,10 @@ impl<'a> Checker<'a> {
         let result = Elaborator::new(self, name.file).nested(name, |this| match declaration {
             Declaration::Constant(_, value) => this.constant(name, *value).map(Global::Constant),
             Declaration::Alphabet(_, letters) => this.alphabet(name, letters).map(Global::Alphabet),
-            Declaration::Design(design) => this.design(design).map(Global::Design),
+            Declaration::Design(design) => {
+                this.with_parameters(item, design, &[], used_at).map(Global::Design)
+            }
+            Declaration::Basis(_, members) => this.basis(name, members).map(|()| Global::Basis),
             _ => unreachable!("only named declarations are items"),
         });
         self.items[item].progress = Progress::Done(result.clone());
@@ -262,9 +278,12 @@ impl<'a> Checker<'a> {
     }
 
     fn constants(&self) -> Vec<String> {
-        let constants =
-            self.items.iter().filter(|it| matches!(it.declaration, Declaration::Constant(..)));
-        constants.map(|it| self.sources.slice(it.name).to_owned()).collect()
+        let names = |item: &Item<'_>| match item.declaration {
+            Declaration::Constant(name, _) => vec![*name],
+            Declaration::Design(design) => design.parameters.iter().map(|it| it.0).collect(),
+            _ => Vec::new(),
+        };
+        self.items.iter().flat_map(names).map(|name| self.sources.slice(name).to_owned()).collect()
     }
 }
 

@@ -71,6 +71,10 @@ impl<'a> Elaborator<'_, 'a> {
         scopes.filter_map(|it| self.scopes[it.index()].names.get(name)).map(|it| &it.0).next()
     }
 
+    pub(super) fn hide_ports(&mut self) {
+        self.scopes[0].names.retain(|_, own| matches!(own.0, Local::Constant(_)));
+    }
+
     pub(super) fn global(&mut self, name: Name) -> Checked<Option<Global>> {
         self.checker.find(name)?.map(|item| self.checker.resolve(item, name)).transpose()
     }

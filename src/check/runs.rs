@@ -24,18 +24,20 @@ struct Edge {
 }
 
 impl Elaborator<'_, '_> {
-    pub(super) fn test(&mut self, name: Name, run: &Run) -> Checked<Test> {
-        let design = match self.global(name)? {
-            Some(Global::Design(design)) => design,
-            Some(_) => {
-                let error = Diagnostic::new(
-                    Code::Misused,
-                    format!("`{}` is not a design", self.text(name)),
-                );
-                return Err(self.fail(error.label(name, "only a design can be tested")));
-            }
-            None => return Err(self.unknown_name(name)),
-        };
+    pub(super) fn test(&mut self, name: Name, values: &[ExpressionId], run: &Run) -> Checked<Test> {
+        let instance = if values.is_empty() { None } else { self.instance_of(name, values)? };
+        let design =
+            match instance.map_or_else(|| self.global(name), |it| Ok(Some(Global::Design(it))))? {
+                Some(Global::Design(design)) => design,
+                Some(_) => {
+                    let error = Diagnostic::new(
+                        Code::Misused,
+                        format!("`{}` is not a design", self.text(name)),
+                    );
+                    return Err(self.fail(error.label(name, "only a design can be tested")));
+                }
+                None => return Err(self.unknown_name(name)),
+            };
         let interface = self.checker.program.designs[design.index()].interface.clone();
         let ticks = self.run(run, &interface)?;
         if ticks.iter().flat_map(|tick| &tick.outputs).all(Option::is_none) {
@@ -130,7 +132,7 @@ impl Elaborator<'_, '_> {
         runs: &[Run],
     ) -> Checked<(Body, Summary)> {
         // The rows hold constants, so a port must not hide a constant or a letter of its name.
-        self.scopes[0].names.clear();
+        self.hide_ports();
         let mut edges = Vec::new();
         let mut by_input = FxHashMap::default();
         let mut states = 1;

@@ -105,7 +105,7 @@ impl Elaborator<'_, '_> {
     ) -> Checked<Vec<Formula>> {
         let bits = self.input_formulas()?.concat();
         // The lines hold constants, so a port must not hide a constant or a letter of its name.
-        self.scopes[0].names.clear();
+        self.hide_ports();
         let entries = all(lines.iter().map(|line| {
             let inputs = line
                 .inputs

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 /// From logic to circuits: check, minimize, simulate and build finite automata.
@@ -25,6 +26,8 @@ pub(super) enum Command {
     Build {
         #[command(flatten)]
         source: Source,
+        #[command(flatten)]
+        synthesis: Synthesis,
         #[command(flatten)]
         output: Output,
     },
@@ -80,6 +83,9 @@ pub(super) enum Command {
         /// The design to take from a file that is given without a name
         #[arg(long, value_name = "NAME")]
         top: Option<String>,
+        /// Match the ports in order, whatever their names
+        #[arg(long)]
+        by_position: bool,
     },
 }
 
@@ -122,6 +128,46 @@ pub(super) struct Questions {
     /// Likewise, greatest
     #[arg(long, value_name = "SUM", allow_hyphen_values = true, conflicts_with = "minimize")]
     pub(super) maximize: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Synthesis {
+    /// How to choose the codes of the states
+    #[arg(long, default_value = "auto", value_parser = one_of(aut::Encoding::ALL, aut::Encoding::name))]
+    pub(super) encoding: aut::Encoding,
+    /// Your own codes for the states, as in `idle=00,busy=01`
+    #[arg(long, value_name = "STATE=CODE", value_delimiter = ',', value_parser = definition, conflicts_with = "encoding")]
+    pub(super) codes: Vec<(String, String)>,
+    /// Send every unused code to the initial state
+    #[arg(long)]
+    pub(super) safe: bool,
+    /// The kind of flip-flop
+    #[arg(long, value_name = "KIND", default_value = "d", ignore_case = true, value_parser = one_of(aut::FlipFlopKind::ALL, aut::FlipFlopKind::name))]
+    pub(super) flip_flop: aut::FlipFlopKind,
+    /// What to have little of
+    #[arg(long, value_name = "MEASURE", default_value = "area", value_parser = one_of(aut::Aim::ALL, aut::Aim::name))]
+    pub(super) optimize: aut::Aim,
+    /// How hard to try
+    #[arg(long, default_value = "default")]
+    pub(super) effort: Effort,
+    /// The elements to use: gates or functions (`nand`, `and,xor,1`), a declared basis, or FILE:NAME for one in another file
+    #[arg(long, value_name = "BASIS")]
+    pub(super) basis: Option<String>,
+    /// The most inputs of an and, or, nand or nor [default: 2]
+    #[arg(long, value_name = "N")]
+    pub(super) fan_in: Option<usize>,
+    /// Leave out the proof, to time the rest
+    #[arg(long)]
+    pub(super) unchecked: bool,
+}
+
+fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(|&it| name(it))).map(move |text| {
+        *all.iter().find(|&&it| name(it).eq_ignore_ascii_case(&text)).expect("it is one of them")
+    })
 }
 
 #[derive(Args)]
@@ -172,9 +218,10 @@ pub(super) struct Output {
     pub(super) path: Option<PathBuf>,
     /// Print the result in a format; with -o, write it in that format
     ///
-    /// build: verilog, blif, aut, equations. minimize: aut, dot, kiss2, csv, moore, moore-dot,
-    /// matrices, equations, formula, regex. simplify: aut, pla, pla-f, pla-r, pla-fd, pla-fr, pla-dr,
-    /// pla-fdr, verilog, blif, karnaugh, svg. analyze: lp, dimacs.
+    /// build: verilog, behavioural, testbench, vhdl, blif, bench, aiger, aag, c, rust, aut, equations.
+    /// minimize: aut, dot, kiss2, csv, moore, moore-dot, matrices, equations, formula, regex, verilog.
+    /// simplify: aut, pla, pla-f, pla-r, pla-fd, pla-fr, pla-dr, pla-fdr, verilog, blif, karnaugh, svg.
+    /// analyze: lp, dimacs.
     #[arg(long, value_name = "FORMAT")]
     pub(super) emit: Option<String>,
 }
@@ -217,7 +264,7 @@ pub(super) enum Messages {
 }
 
 fn definition(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in `-D N=16`")?;
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE")?;
     Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 

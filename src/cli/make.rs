@@ -1,6 +1,8 @@
-//! `build` and `minimize`.
+//! `minimize`, and the delivery of any result.
 
-use aut::{Emitted, Format, Machine, MinimizeOptions, Network, Report, Uniqueness};
+use std::io::{self, IsTerminal, Write};
+
+use aut::{Emitted, Format, Machine, MinimizeOptions, Report, Uniqueness};
 use serde_json::{Value, json};
 
 use super::arguments::{Output, Source};
@@ -37,32 +39,6 @@ impl Preview {
 }
 
 impl Session {
-    pub(super) fn build(&mut self, source: &Source, output: &Output) -> Result<Reply, Report> {
-        let format = output.format("build", Network::FORMATS)?;
-        let design = self.design(source)?;
-        let network = design.build()?;
-        let (gates, flip_flops, depth, proof) =
-            (network.gates(), network.flip_flops(), network.depth(), network.proof());
-        let origin = network.machine_states().map_or("its equations".to_owned(), |it| {
-            format!("a machine of {}", counted(it, "state"))
-        });
-        let summary = format!(
-            "{}: {}, {}, depth {depth}, from {origin}\nchecked against the source {proof}\n",
-            design.name(),
-            counted(gates, "gate"),
-            counted(flip_flops, "flip-flop"),
-        );
-        let json = json!({ "design": design.name(), "gates": gates, "flip_flops": flip_flops, "depth": depth, "proof": proof.to_string() });
-        let preview = Preview::of(Format::Equations, (gates + flip_flops) / 4);
-        let working =
-            output.explain.then(|| design.explain(&MinimizeOptions::default())).transpose()?;
-        self.deliver(
-            Made { summary, json, working, emit: &|format| network.emit(format), preview },
-            output,
-            format,
-        )
-    }
-
     pub(super) fn minimize(
         &mut self,
         source: &Source,
@@ -130,9 +106,20 @@ impl Session {
         emitted.iter().for_each(|it| self.tell(&it.warnings));
         let text = match (emitted, &output.path) {
             (Some(emitted), Some(path)) => {
-                output::write_file(path, &emitted.text, &self.inputs)?;
+                output::write_file(path, emitted.bytes(), &self.inputs)?;
                 json["output"] = path.display().to_string().into();
                 format!("{summary}wrote {}\n", path.display())
+            }
+            (Some(Emitted { binary: Some(bytes), .. }), None) => {
+                if self.wants_json || io::stdout().is_terminal() {
+                    return Err(Report::usage(
+                        "this format is binary",
+                        Some("write it with `-o FILE`"),
+                    ));
+                }
+                self.remark(&summary);
+                output::printed(io::stdout().write_all(&bytes))?;
+                String::new()
             }
             (Some(emitted), None) if self.wants_json => {
                 json["text"] = emitted.text.into();

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod arguments;
+mod build;
 mod function;
 mod heap;
 mod make;
@@ -84,7 +85,9 @@ impl Session {
     fn run(&mut self, command: Command) -> Result<Reply, Report> {
         match command {
             Command::Check(source) => self.check(&source),
-            Command::Build { source, output } => self.build(&source, &output),
+            Command::Build { source, synthesis, output } => {
+                self.build(&source, &synthesis, &output)
+            }
             Command::Minimize { source, all_states, output } => {
                 self.minimize(&source, all_states, &output)
             }
@@ -94,8 +97,8 @@ impl Session {
             }
             Command::Sim { source, input, ticks } => self.sim(&source, input.as_deref(), ticks),
             Command::Test(source) => self.test(&source),
-            Command::Equiv { specification, implementation, top } => {
-                self.equiv([&specification, &implementation], top.as_deref())
+            Command::Equiv { specification, implementation, top, by_position } => {
+                self.equiv([&specification, &implementation], top.as_deref(), by_position)
             }
         }
     }
@@ -122,8 +125,7 @@ impl Session {
     }
 
     fn design(&mut self, source: &Source) -> Result<Design, Report> {
-        let design = pick(&self.load(&source.file.path)?, source.file.top.as_deref())?;
-        if source.wires.is_empty() { Ok(design) } else { design.at_wires(&source.wires) }
+        source.pick(&self.load(&source.file.path)?)
     }
 
     fn check(&mut self, source: &File) -> Result<Reply, Report> {
@@ -143,6 +145,13 @@ impl Session {
             text,
             json: json!({ "ok": true, "errors": 0, "warnings": warnings, "designs": names }),
         })
+    }
+}
+
+impl Source {
+    fn pick(&self, program: &Program) -> Result<Design, Report> {
+        let design = pick(program, self.file.top.as_deref())?;
+        if self.wires.is_empty() { Ok(design) } else { design.at_wires(&self.wires) }
     }
 }
 

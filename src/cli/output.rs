@@ -42,7 +42,7 @@ impl Output {
 }
 
 /// Writes a file whole or not at all, and never over one of `inputs`.
-pub(super) fn write_file(path: &Path, text: &str, inputs: &[PathBuf]) -> Result<(), Report> {
+pub(super) fn write_file(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<(), Report> {
     let fail = |cause: &dyn std::fmt::Display| {
         Report::usage(format!("cannot write `{}`: {cause}", path.display()), None)
     };
@@ -53,7 +53,7 @@ pub(super) fn write_file(path: &Path, text: &str, inputs: &[PathBuf]) -> Result<
     }
     let existing = fs::metadata(&target).ok();
     if existing.as_ref().is_some_and(|it| !it.is_file()) {
-        return fs::write(&target, text).map_err(|cause| fail(&cause));
+        return fs::write(&target, bytes).map_err(|cause| fail(&cause));
     }
     let folder = target.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let write = || {
@@ -61,7 +61,7 @@ pub(super) fn write_file(path: &Path, text: &str, inputs: &[PathBuf]) -> Result<
         let mut draft = tempfile::Builder::new()
             .prefix(".aut")
             .make_in(folder, |path| fs::File::create_new(path))?;
-        draft.write_all(text.as_bytes())?;
+        draft.write_all(bytes)?;
         existing.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
         draft.persist(&target).map(drop).map_err(io::Error::from)
     };

@@ -69,11 +69,13 @@ impl Session {
         &mut self,
         sides: [&PathBuf; 2],
         top: Option<&str>,
+        by_position: bool,
     ) -> Result<Reply, Report> {
         let [specification, implementation] =
             self.load_pair(sides.map(|side| split_name(side)), top)?;
         let [wanted, given] = sides.map(|side| side.display());
-        Ok(match specification.compare(&implementation)? {
+        let compare = if by_position { Design::compare_by_position } else { Design::compare };
+        Ok(match compare(&specification, &implementation)? {
             Comparison::Holds(proof) => Reply {
                 status: Status::Yes,
                 text: format!("{given} does all that {wanted} specifies\nproved {proof}\n"),
@@ -115,7 +117,7 @@ impl Session {
 }
 
 /// `FILE:NAME`, unless the whole is the name of a file.
-fn split_name(side: &Path) -> (&Path, Option<&str>) {
+pub(super) fn split_name(side: &Path) -> (&Path, Option<&str>) {
     match side.to_str().and_then(|text| text.rsplit_once(':')) {
         Some((file, name)) if !side.exists() && !name.contains(['/', '\\']) => {
             (Path::new(file), Some(name))

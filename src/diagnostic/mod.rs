@@ -35,6 +35,11 @@ impl Diagnostic {
         self
     }
 
+    /// Says how a fault came about, unless enough has been said.
+    pub(crate) fn add_context(&mut self, span: Span, text: String) {
+        self.labels.extend((1..4).contains(&self.labels.len()).then_some((span, text)));
+    }
+
     pub(crate) fn drop_labels(&mut self) {
         self.labels.clear();
     }

@@ -3,7 +3,7 @@
 use std::ops::Not;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Span;
 use crate::diagram::Level;
@@ -33,6 +33,12 @@ impl Literal {
     #[inline]
     pub(crate) fn node(self) -> usize {
         (self.0 >> 1) as usize
+    }
+
+    /// Twice its node, plus 1 if it is negated.
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
     }
 
     #[inline]
@@ -106,12 +112,45 @@ pub(crate) struct Circuit {
     pub(crate) tables: Vec<Table>,
     inputs: usize,
     gates: FxHashMap<(Literal, Literal), Literal>,
+    /// Gates with the same label other than 0 are likely to be equal, which saves a prover the search.
+    labels: Vec<u32>,
 }
 
 impl Circuit {
     pub(crate) fn new(inputs: usize) -> Self {
         let nodes = [Node::False].into_iter().chain((0..inputs as u32).map(Node::Input)).collect();
-        Self { nodes, delays: Vec::new(), tables: Vec::new(), inputs, gates: FxHashMap::default() }
+        Self {
+            nodes,
+            delays: Vec::new(),
+            tables: Vec::new(),
+            inputs,
+            gates: FxHashMap::default(),
+            labels: Vec::new(),
+        }
+    }
+
+    pub(crate) fn label(&self, node: usize) -> u32 {
+        self.labels.get(node).copied().unwrap_or(0)
+    }
+
+    pub(crate) fn has_labels(&self) -> bool {
+        !self.labels.is_empty()
+    }
+
+    /// A node keeps its first label.
+    pub(crate) fn set_label(&mut self, literal: Literal, label: u32) {
+        if label != 0 && self.label(literal.node()) == 0 {
+            self.labels.resize(self.labels.len().max(literal.node() + 1), 0);
+            self.labels[literal.node()] = label;
+        }
+    }
+
+    pub(super) fn clear_labels(&mut self) {
+        self.labels.clear();
+    }
+
+    pub(crate) fn label_all(&mut self) {
+        self.labels = (1..=self.nodes.len() as u32).collect();
     }
 
     pub(crate) fn inputs(&self) -> Vec<Literal> {
@@ -128,11 +167,6 @@ impl Circuit {
 
     pub(crate) fn node(&self, literal: Literal) -> Node {
         self.nodes[literal.node()]
-    }
-
-    /// The size that `build` minimizes: a delay counts as four two-input gates.
-    pub(crate) fn cost(&self) -> usize {
-        self.nodes.iter().filter(|it| matches!(it, Node::And(..))).count() + 4 * self.delays.len()
     }
 
     pub(super) fn push(&mut self, node: Node) -> Literal {
@@ -270,19 +304,6 @@ impl Circuit {
             }
             _ => self.operands(node, visit),
         }
-    }
-
-    /// The number of gates that a literal needs within the tick.
-    pub(crate) fn gates_under(&self, literal: Literal) -> usize {
-        let (mut pending, mut gates) = (vec![literal], FxHashSet::default());
-        while let Some(literal) = pending.pop() {
-            if let Node::And(left, right) = self.node(literal)
-                && gates.insert(literal.node())
-            {
-                pending.extend([left, right]);
-            }
-        }
-        gates.len()
     }
 
     /// The deepest that a recursion over its decision diagrams can go.

@@ -71,6 +71,7 @@ impl Circuit {
                         unreachable!("these have images")
                     }
                 });
+                self.set_label(images.of(Literal::of_node(node)), source.label(node));
             }
         }
         for (copy, delay) in self.delays[first_delay..].iter_mut().zip(delays) {

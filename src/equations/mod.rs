@@ -1,15 +1,21 @@
 //! The canonical equations: outputs and next states as functions of the input and the state.
 //! They may have 2^64 states and more; nothing here lists states.
 
+mod aig;
 mod circuit;
 mod copy;
+mod cut;
 mod encode;
 mod evaluate;
+mod factor;
 mod functions;
 
+pub(crate) use aig::Aig;
 pub(crate) use circuit::{Circuit, Delay, Literal, Node, Table};
 pub(crate) use copy::{Images, Loop};
+pub(crate) use cut::{Cut, Cuts, VARIABLES};
 pub(crate) use evaluate::Values;
+pub(crate) use factor::{Product, factored};
 
 use crate::diagnostic::Span;
 use crate::limit::{Bounded, Limits};
@@ -98,6 +104,13 @@ impl Equations {
             &self.circuit,
             &Behaviour::total(self.behaviour.values.clone()),
         )
+    }
+
+    /// Without the labels and tags that would send a prover looking for gates and delays that match.
+    pub(crate) fn without_hints(mut self) -> Self {
+        self.circuit.clear_labels();
+        self.circuit.delays.iter_mut().for_each(|delay| delay.tag = 0);
+        self
     }
 
     /// The same equations with only gates and delays.

@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::names::Namer;
-use super::{dot, kiss2, pla, signature, table};
+use super::{aiger, bench, blif, dot, kiss2, pla, signature, table};
 use crate::diagnostic::{Code, Diagnostic, FileId, Span};
 use crate::limit::{Limit, Limits, MAX_WIDTH};
 use crate::logic::Body;
@@ -13,8 +13,8 @@ use crate::machine::Machine;
 use crate::ports::{Interface, Ports, Type};
 
 pub(super) struct Input<'a> {
-    path: &'a Path,
-    file: FileId,
+    pub(super) path: &'a Path,
+    pub(super) file: FileId,
     pub(super) text: &'a str,
     pub(super) limits: &'a Limits,
 }
@@ -33,6 +33,25 @@ impl From<Machine> for Read {
     }
 }
 
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// Whether the file is for [`read_bytes`], and not for [`read`].
+pub(crate) fn is_binary(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "aig" | "aag")
+}
+
+pub(crate) fn read_bytes(
+    path: &Path,
+    file: FileId,
+    bytes: Vec<u8>,
+    limits: &Limits,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Read, Diagnostic> {
+    aiger::read(&Input { path, file, text: "", limits }, bytes, warnings)
+}
+
 /// Reads a file in the format of its extension.
 pub(crate) fn read(
     path: &Path,
@@ -41,18 +60,20 @@ pub(crate) fn read(
     limits: &Limits,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Read, Diagnostic> {
-    let input = Input { path, file, text, limits };
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let (input, extension) = (Input { path, file, text, limits }, extension(path));
     let first_line = text.trim_start().lines().next().unwrap_or_default();
     let machine = match extension.as_str() {
         "kiss2" | "kiss" => kiss2::read(&input, warnings)?,
         "csv" | "tsv" => table::read(&input)?,
         "pla" => return pla::read(&input, warnings),
+        "blif" => return blif::read(&input, warnings),
+        "bench" => return bench::read(&input, warnings),
         "dot" | "gv" => return dot::read(&input, warnings),
-        "v" | "sv" | "vhd" | "vhdl" | "blif" | "mona" => {
+        "v" | "sv" | "vhd" | "vhdl" | "mona" => {
             let error =
                 Diagnostic::new(Code::Unreadable, format!("`.{extension}` files cannot be read"));
-            return Err(error.hint("aut reads .aut, .kiss2, .dot, .csv and .pla"));
+            return Err(error
+                .hint("aut reads .aut, .kiss2, .dot, .csv, .pla, .blif, .bench, .aig and .aag"));
         }
         _ if first_line
             .strip_prefix("des")

@@ -1,22 +1,29 @@
 //! Other people's formats, and our own language as output. One file or folder a format.
 
+pub(crate) mod aiger;
 pub(crate) mod aut;
+pub(crate) mod bench;
 pub(crate) mod blif;
+pub(crate) mod c;
 pub(crate) mod clauses;
 pub(crate) mod dot;
+mod infix;
 mod input;
 pub(crate) mod kiss2;
 mod listing;
 mod names;
 pub(crate) mod pla;
 mod rows;
+pub(crate) mod rust;
 mod signature;
 pub(crate) mod table;
 pub(crate) mod trace;
 pub(crate) mod verilog;
+pub(crate) mod vhdl;
+mod wiring;
 
 use input::Input;
-pub(crate) use input::{Read, read};
+pub(crate) use input::{Read, is_binary, read, read_bytes};
 
 use crate::ports::{Interface, Type};
 use crate::syntax::spelled;
@@ -46,7 +53,7 @@ fn letter_codes(interface: &Interface, comment: &str) -> String {
                 .map(|(letter, code)| format!("{} = {code}", spelled(letter)));
             put!(
                 text,
-                "{comment} Codes on {}: {}",
+                "{comment} Codes on {}: {}.",
                 port.name,
                 codes.collect::<Vec<_>>().join(", ")
             );

@@ -99,6 +99,25 @@ pub(super) fn is_word(name: &str) -> bool {
     !name.contains('#') && !name.ends_with('\\')
 }
 
+/// The names of the port bits in a netlist. An output that its file named like an input gets that name
+/// back, if it is that input.
+pub(super) fn netlist_ports(
+    network: &Network,
+    namer: &mut Namer,
+    is_fit: impl Fn(&str) -> bool,
+) -> (Vec<String>, Vec<String>) {
+    let (inputs, mut outputs) = namer.port_bits(&network.interface, is_fit);
+    for port in network.interface.outputs.iter() {
+        if let (Some(shared), Wire::Input(bit)) =
+            (&port.shared_name, network.outputs[port.bits.start])
+            && inputs[bit] == *shared
+        {
+            outputs[port.bits.start].clone_from(shared);
+        }
+    }
+    (inputs, outputs)
+}
+
 /// A distinct name for each state: its own, where a format can take that.
 pub(super) fn state_names(machine: &Machine, is_fit: impl Fn(&str) -> bool) -> Vec<String> {
     let mut namer = Namer::default();
@@ -156,5 +175,94 @@ impl WireNames {
 
     pub(super) fn of_all(&self, wires: &[Wire]) -> Vec<&str> {
         wires.iter().map(|&wire| self.of(wire)).collect()
+    }
+}
+
+/// Gives out the identifiers of a language that takes only ASCII letters, digits and single underscores.
+pub(super) struct Identifiers {
+    namer: Namer,
+    ignores_case: bool,
+    /// A line for each name that had to change.
+    pub(super) changes: Vec<String>,
+}
+
+impl Identifiers {
+    pub(super) fn new(reserved: &str, ignores_case: bool) -> Self {
+        Self { namer: Namer::avoiding(reserved.split(' ')), ignores_case, changes: Vec::new() }
+    }
+
+    fn is_fit(name: &str) -> bool {
+        name.starts_with(|it: char| it.is_ascii_alphabetic())
+            && name
+                .split('_')
+                .all(|part| !part.is_empty() && part.bytes().all(|it| it.is_ascii_alphanumeric()))
+    }
+
+    fn claim(&mut self, name: &str) -> bool {
+        self.namer.taken.insert(if self.ignores_case {
+            name.to_ascii_lowercase()
+        } else {
+            name.to_owned()
+        })
+    }
+
+    /// For a name of our own making.
+    pub(super) fn fresh(&mut self, wanted: &str) -> String {
+        let spell = |it: char| {
+            if it.is_ascii_alphanumeric() {
+                it.to_string()
+            } else if it.is_ascii() {
+                "_".to_owned()
+            } else {
+                format!("u{:04x}", u32::from(it))
+            }
+        };
+        let spelled: String = wanted.chars().map(spell).collect();
+        let joined = spelled.split('_').filter(|it| !it.is_empty()).collect::<Vec<_>>().join("_");
+        let stem = if Self::is_fit(&joined) { joined } else { format!("n{joined}") };
+        let mut name = stem.clone();
+        while !self.claim(&name) {
+            let number = self.namer.last_numbers.entry(stem.clone()).or_default();
+            *number += 1;
+            name = format!("{stem}_{number}");
+        }
+        name
+    }
+
+    /// For the user's names. Those that can stay as they are come first.
+    pub(super) fn of_all<'a>(&mut self, names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+        let verdicts: Vec<(&str, bool)> =
+            names.into_iter().map(|name| (name, Self::is_fit(name) && self.claim(name))).collect();
+        let own = |(name, is_kept): (&str, bool)| {
+            let own = if is_kept { name.to_owned() } else { self.fresh(name) };
+            self.changes.extend(
+                (!is_kept).then(|| format!("{own} stands for \"{}\".", name.escape_default())),
+            );
+            own
+        };
+        verdicts.into_iter().map(own).collect()
+    }
+}
+
+impl WireNames {
+    /// Names in such a language. No gate takes the name of an output.
+    pub(super) fn plain(
+        network: &Network,
+        identifiers: &mut Identifiers,
+        constants: [&'static str; 2],
+        inputs: Vec<String>,
+    ) -> Self {
+        let mut name = |wanted: Option<&str>, prefix: &str, index: usize| {
+            identifiers
+                .fresh(&wanted.map_or_else(|| format!("{prefix}{}", index + 1), str::to_owned))
+        };
+        let flip_flops = network
+            .flip_flops
+            .iter()
+            .enumerate()
+            .map(|(index, it)| name(it.name.as_deref(), "q", index))
+            .collect();
+        let gates = (0..network.gates.len()).map(|index| name(None, "w", index)).collect();
+        Self { constants, inputs, flip_flops, gates, is_inner: Vec::new(), aliases: Vec::new() }
     }
 }

@@ -12,7 +12,7 @@ pub(crate) use module::{Definition, Instance, Module, Output, Signal, SignalId, 
 
 use crate::boolean::Function;
 use crate::diagnostic::{FileId, Span};
-use crate::equations::Equations;
+use crate::equations::{Behaviour, Circuit, Literal};
 use crate::machine::Machine;
 use crate::ports::Interface;
 use crate::support::id_type;
@@ -28,6 +28,9 @@ pub(crate) struct Program {
     /// The designs that the root file can name: its own in source order, then those that it uses.
     pub(crate) visible: Vec<DesignId>,
     pub(crate) constants: Vec<String>,
+    /// The designs that cannot be named, since a parameter has no value.
+    pub(crate) templates: Vec<String>,
+    pub(crate) bases: Vec<BasisDeclaration>,
     /// The tests of the root file.
     pub(crate) tests: Vec<Test>,
 }
@@ -37,7 +40,7 @@ impl Program {
     pub(crate) fn of_one(interface: Interface, body: Body) -> Self {
         let (form, has_memory) = match &body {
             Body::Table(machine) => (Form::Machine, machine.states() > 1),
-            Body::Circuit(equations) => (Form::Net, !equations.circuit.delays.is_empty()),
+            Body::Circuit(netlist) => (Form::Net, !netlist.circuit.delays.is_empty()),
             Body::Module(_) | Body::Cover(_) => (Form::Function, false),
         };
         let design = Design { interface, span: Span::new(ROOT, 0..0), form, has_memory, body };
@@ -75,7 +78,33 @@ pub(crate) enum Body {
     /// The terms of a PLA.
     Cover(Function),
     /// A netlist in another format.
-    Circuit(Equations),
+    Circuit(Netlist),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Netlist {
+    pub(crate) circuit: Circuit,
+    pub(crate) behaviour: Behaviour,
+    /// The wires that have names.
+    pub(crate) wires: Vec<(String, Literal)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct BasisDeclaration {
+    pub(crate) name: String,
+    /// Each with its cost.
+    pub(crate) members: Vec<(Member, u32)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Member {
+    BuiltIn(String),
+    Design(DesignId),
+}
+
+impl Member {
+    pub(crate) const BUILT_IN: [&str; 9] =
+        ["not", "and", "or", "xor", "nand", "nor", "xnor", "0", "1"];
 }
 
 /// One run that a design must give.

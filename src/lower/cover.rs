@@ -12,10 +12,11 @@ pub(super) fn lower(function: &Function) -> (Circuit, Behaviour) {
                 .literals
                 .iter()
                 .map(|&(input, value)| Literal::input(input as usize).negate_if(!value));
-            let product = circuit.all(&literals.collect::<Vec<_>>());
-            term.outputs.iter().for_each(|&output| products[output].push(product));
+            term.outputs
+                .iter()
+                .for_each(|&output| products[output].push(literals.clone().collect()));
         }
-        products.iter().map(|products| circuit.any(products)).collect::<Vec<_>>()
+        products.into_iter().map(|products| circuit.sum(products)).collect::<Vec<_>>()
     });
     let output = |bit: usize| {
         let is_given =

@@ -73,9 +73,7 @@ pub(crate) fn equations(
             }
             Body::Table(table) => Ok(table::lower(table)),
             Body::Cover(function) => Ok(cover::lower(function)),
-            Body::Circuit(equations) => {
-                Ok((equations.circuit.clone(), equations.behaviour.clone()))
-            }
+            Body::Circuit(netlist) => Ok((netlist.circuit.clone(), netlist.behaviour.clone())),
         };
         let (mut circuit, mut behaviour) = built.map_err(|Stopped(limit, span)| {
             let span = span.unwrap_or(checked.span);

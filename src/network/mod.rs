@@ -1,15 +1,23 @@
 //! Gates, flip-flops and the wires between them: what `build` makes.
 
-mod map;
+mod element;
+mod gates;
+mod memory;
+mod plain;
 mod two_level;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::equations::{Behaviour, Circuit, Equations, Literal};
+pub(crate) use element::{Element, GateKind, diagram};
+pub(crate) use gates::Gates;
+pub use memory::FlipFlopKind;
+
+use crate::equations::{Aig, Behaviour, Circuit, Equations, Literal};
 use crate::ports::Interface;
 
 /// A wire, named by what drives it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Wire {
     Constant(bool),
     Input(usize),
@@ -17,63 +25,112 @@ pub(crate) enum Wire {
     Gate(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum GateKind {
-    Not,
-    And,
-    Or,
-    Xor,
-    Nand,
-    Nor,
-}
-
-impl GateKind {
-    /// The name of the gate, both in the language and in Verilog.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Not => "not",
-            Self::And => "and",
-            Self::Or => "or",
-            Self::Xor => "xor",
-            Self::Nand => "nand",
-            Self::Nor => "nor",
-        }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Gate {
     pub(crate) kind: GateKind,
     pub(crate) inputs: Vec<Wire>,
+    /// See [`Circuit::label`].
+    pub(crate) label: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct FlipFlop {
-    pub(crate) next: Wire,
+    pub(crate) inputs: Vec<Wire>,
     pub(crate) initial: bool,
     pub(crate) name: Option<Arc<str>>,
     /// That of the delay that it was made from.
-    tag: u32,
+    pub(crate) tag: u32,
 }
 
-#[derive(Clone, Debug)]
+impl FlipFlop {
+    /// One for each delay, with no inputs yet.
+    pub(crate) fn for_delays(circuit: &Circuit) -> Vec<Self> {
+        circuit
+            .delays
+            .iter()
+            .map(|it| Self {
+                inputs: Vec::new(),
+                initial: it.initial,
+                name: it.name.clone(),
+                tag: it.tag,
+            })
+            .collect()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Network {
     pub(crate) interface: Interface,
+    pub(crate) elements: Vec<Element>,
     /// Each gate comes after those that it reads.
     pub(crate) gates: Vec<Gate>,
+    pub(crate) memory: FlipFlopKind,
     pub(crate) flip_flops: Vec<FlipFlop>,
     pub(crate) outputs: Vec<Wire>,
 }
 
 impl Network {
+    /// Joins logic to flip-flops. The logic reads the inputs and then the flip-flops, and gives the
+    /// outputs and then the pins of each flip-flop.
+    pub(crate) fn around(
+        logic: Gates,
+        interface: &Interface,
+        memory: FlipFlopKind,
+        mut flip_flops: Vec<FlipFlop>,
+    ) -> Self {
+        let Gates { elements, mut gates, mut outputs, .. } = logic.swept();
+        for wire in gates.iter_mut().flat_map(|gate| &mut gate.inputs).chain(&mut outputs) {
+            if let Wire::Input(bit) = *wire
+                && let Some(index) = bit.checked_sub(interface.inputs.width())
+            {
+                *wire = Wire::FlipFlop(index);
+            }
+        }
+        let pins = outputs.split_off(interface.outputs.width());
+        flip_flops
+            .iter_mut()
+            .zip(pins.chunks(memory.pins().len()))
+            .for_each(|(own, pins)| own.inputs = pins.to_vec());
+        Self { interface: interface.clone(), elements, gates, memory, flip_flops, outputs }
+    }
+
+    /// The same with D flip-flops and the usual gates, for formats that know nothing else.
+    pub(crate) fn plain(&self) -> Cow<'_, Self> {
+        if self.elements.is_empty() && self.memory == FlipFlopKind::D {
+            return Cow::Borrowed(self);
+        }
+        let equations = self.equations();
+        let logic = Gates::plain(&Aig::of_tick(&equations));
+        Cow::Owned(Self::around(
+            logic,
+            &self.interface,
+            FlipFlopKind::D,
+            FlipFlop::for_delays(&equations.circuit),
+        ))
+    }
+
+    /// The same gates, with what drives the flip-flops as further outputs, and nothing within them.
+    pub(crate) fn with_pins_as_outputs(&self) -> Self {
+        let outputs = self
+            .outputs
+            .iter()
+            .chain(self.flip_flops.iter().flat_map(|it| &it.inputs))
+            .copied()
+            .collect();
+        Self { outputs, memory: FlipFlopKind::D, ..self.clone() }
+    }
+
+    /// The elements that some gate is, each with its index.
+    pub(crate) fn used_elements(&self) -> impl Iterator<Item = (usize, &Element)> {
+        self.elements
+            .iter()
+            .enumerate()
+            .filter(|it| self.gates.iter().any(|gate| gate.kind == GateKind::Element(it.0)))
+    }
+
     /// The most gates on any path within one tick.
     pub(crate) fn depth(&self) -> usize {
-        let mut depths: Vec<usize> = Vec::with_capacity(self.gates.len());
-        for gate in &self.gates {
-            let depth = |wire: &Wire| if let Wire::Gate(index) = *wire { depths[index] } else { 0 };
-            depths.push(1 + gate.inputs.iter().map(depth).max().unwrap_or(0));
-        }
-        depths.into_iter().max().unwrap_or(0)
+        gates::depth(&self.gates)
     }
 
     /// What the network computes, read off its gates and from nothing else.
@@ -82,33 +139,27 @@ impl Network {
         let delays: Vec<Literal> =
             self.flip_flops.iter().map(|it| circuit.delay(it.initial, it.name.clone())).collect();
         let mut gates = Vec::with_capacity(self.gates.len());
-        let literal = |gates: &[Literal], wire: Wire| match wire {
-            Wire::Constant(value) => Literal::constant(value),
-            Wire::Input(bit) => Literal::input(bit),
-            Wire::FlipFlop(index) => delays[index],
-            Wire::Gate(index) => gates[index],
+        let literals = |gates: &[Literal], wires: &[Wire]| -> Vec<Literal> {
+            let literal = |wire: &Wire| match *wire {
+                Wire::Constant(value) => Literal::constant(value),
+                Wire::Input(bit) => Literal::input(bit),
+                Wire::FlipFlop(index) => delays[index],
+                Wire::Gate(index) => gates[index],
+            };
+            wires.iter().map(literal).collect()
         };
         for gate in &self.gates {
-            let inputs: Vec<Literal> =
-                gate.inputs.iter().map(|&wire| literal(&gates, wire)).collect();
-            gates.push(match gate.kind {
-                GateKind::And => circuit.all(&inputs),
-                GateKind::Or => circuit.any(&inputs),
-                GateKind::Nand | GateKind::Not => !circuit.all(&inputs),
-                GateKind::Nor => !circuit.any(&inputs),
-                GateKind::Xor => {
-                    inputs.iter().fold(Literal::FALSE, |sum, &it| circuit.xor(sum, it))
-                }
-            });
+            let own =
+                gate.kind.apply(&self.elements, &mut circuit, &literals(&gates, &gate.inputs));
+            circuit.set_label(own, gate.label);
+            gates.push(own);
         }
-        for (delay, flip_flop) in circuit.delays.iter_mut().zip(&self.flip_flops) {
-            (delay.next, delay.tag) = (literal(&gates, flip_flop.next), flip_flop.tag);
+        for (index, flip_flop) in self.flip_flops.iter().enumerate() {
+            let next =
+                self.memory.next(&mut circuit, delays[index], &literals(&gates, &flip_flop.inputs));
+            (circuit.delays[index].next, circuit.delays[index].tag) = (next, flip_flop.tag);
         }
-        let values = self.outputs.iter().map(|&wire| literal(&gates, wire)).collect();
-        Equations {
-            interface: self.interface.clone(),
-            circuit,
-            behaviour: Behaviour::total(values),
-        }
+        let behaviour = Behaviour::total(literals(&gates, &self.outputs));
+        Equations { interface: self.interface.clone(), circuit, behaviour }
     }
 }

@@ -36,6 +36,7 @@ pub(crate) enum Token {
     #[token("use")] Use,
     #[token("const")] Const,
     #[token("alphabet")] Alphabet,
+    #[token("basis")] Basis,
     #[token("function")] Function,
     #[token("operator")] Operator,
     #[token("machine")] Machine,

@@ -12,7 +12,8 @@ use crate::diagnostic::{Diagnostic, FileId, Span};
 use lexer::Token;
 pub(crate) use lexer::{is_name, marked, spelled, unquoted};
 use tree::{
-    Body, Declaration, Design, Expression, ExpressionId, Name, Pattern, PatternId, Run, Tree, Typed,
+    Body, Declaration, Design, Expression, ExpressionId, Name, Parameter, Pattern, PatternId, Run,
+    Tree, Typed,
 };
 
 lalrpop_mod!(
@@ -61,16 +62,21 @@ impl Builder {
         PatternId::new(self.tree.patterns.len() - 1)
     }
 
-    fn design(&mut self, name: Name, ports: (Vec<Typed>, Vec<Typed>), body: Body) -> Declaration {
+    fn design(
+        &mut self,
+        (name, parameters): (Name, Vec<Parameter>),
+        ports: (Vec<Typed>, Vec<Typed>),
+        body: Body,
+    ) -> Declaration {
         let is_broken = std::mem::take(&mut self.is_broken);
         let (inputs, outputs) = ports;
-        Declaration::Design(Box::new(Design { name, inputs, outputs, body, is_broken }))
+        Declaration::Design(Box::new(Design { name, parameters, inputs, outputs, body, is_broken }))
     }
 
-    fn test(&mut self, name: Name, run: Run) -> Declaration {
+    fn test(&mut self, name: Name, values: Vec<ExpressionId>, run: Run) -> Declaration {
         match std::mem::take(&mut self.is_broken) {
             true => Declaration::Broken,
-            false => Declaration::Test(name, run),
+            false => Declaration::Test(name, values, run),
         }
     }
 

@@ -18,6 +18,9 @@ id_type! {
 /// Where a name is written.
 pub(crate) type Name = Span;
 
+/// A constant of a design, with its default.
+pub(crate) type Parameter = (Name, Option<ExpressionId>);
+
 #[derive(Debug, Default)]
 pub(crate) struct Tree {
     pub(crate) declarations: Vec<Declaration>,
@@ -54,7 +57,10 @@ pub(crate) enum Declaration {
     Constant(Name, ExpressionId),
     Alphabet(Name, Vec<(Name, Option<ExpressionId>)>),
     Design(Box<Design>),
-    Test(Name, Run),
+    /// Each member, with its cost.
+    Basis(Name, Vec<(Name, Option<ExpressionId>)>),
+    /// The design, the values of its parameters, and the run.
+    Test(Name, Vec<ExpressionId>, Run),
     /// What the parser skipped after an error.
     Broken,
 }
@@ -62,6 +68,7 @@ pub(crate) enum Declaration {
 #[derive(Debug)]
 pub(crate) struct Design {
     pub(crate) name: Name,
+    pub(crate) parameters: Vec<Parameter>,
     pub(crate) inputs: Vec<Typed>,
     /// Empty for a function, whose one output has no name in the source.
     pub(crate) outputs: Vec<Typed>,
@@ -174,6 +181,8 @@ pub(crate) enum Expression {
     Binary(Operator, ExpressionId, ExpressionId),
     If(ExpressionId, ExpressionId, ExpressionId),
     Index(ExpressionId, ExpressionId),
+    /// A design with several parameters. With one, it looks like an index.
+    Instance(ExpressionId, Box<[ExpressionId]>),
     /// A call or a read at a tick; only the names can tell which.
     Apply(ExpressionId, Box<[ExpressionId]>),
     Quantifier(Quantifier, Box<Binder>, ExpressionId),

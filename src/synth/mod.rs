@@ -1,67 +1,236 @@
-//! Equations or a machine to a small network that has been checked against its source.
+//! Equations or a machine to a small network.
 
-mod factor;
-mod two_level;
+mod assign;
+mod coded;
+mod codes;
+mod direct;
+mod logic;
+mod propose;
+mod start;
+mod table;
 
-pub(crate) use two_level::encode;
+pub(crate) use codes::Codes;
+pub use codes::Encoding;
+pub(crate) use logic::{FLIP_FLOP_COST, Logic};
 
-use crate::equations::Equations;
-use crate::limit::{Bounded, Limits};
-use crate::machine::Machine;
-use crate::network::Network;
-use crate::verify::{self, Answer, Pairing, Proof};
+use crate::boolean::Term;
+use crate::equations::{Aig, Behaviour, Circuit, Equations, Literal};
+use crate::limit::{Bounded, Effort, Limits};
+use crate::machine::{Machine, Row};
+use crate::mapping::{Basis, Mapper};
+use crate::network::{FlipFlopKind, Gates, Network};
+use crate::optimize::optimized;
+use crate::ports::Interface;
+pub(crate) use table::MOST_ROWS;
+use table::Table;
 
-/// The largest machine that is worth encoding as a rival to the equations.
-const MOST_STATES: usize = 512;
+/// The largest machine whose codes are searched.
+pub(crate) const MOST_STATES: usize = 512;
 
-pub(crate) struct Built {
-    pub(crate) network: Network,
-    /// The states of the machine that it came from, if it came from one.
-    pub(crate) states: Option<usize>,
-    /// `None` means that the network is wrong, which is a fault of this program.
-    pub(crate) proof: Option<Proof>,
+/// What a network is to have little of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Aim {
+    /// Two-input "and" gates, with inverters free and four for a flip-flop; in a basis, its costs.
+    #[default]
+    Area,
+    /// Levels of gates, and then area.
+    Depth,
+    /// Literals in the sums of products of the outputs and the pins, which are then built as they stand.
+    Literals,
 }
 
-/// The limits under which `build` tries to list the states of these equations.
-pub(crate) fn limits_for_listing(equations: &Equations, limits: &Limits) -> Limits {
-    limits.at_most(((1 << 23) / equations.circuit.nodes().len()).clamp(1, 1 << 14), 1 << 17)
-}
+impl Aim {
+    /// Every aim.
+    pub const ALL: &[Self] = &[Self::Area, Self::Depth, Self::Literals];
 
-/// The limits under which `build` looks for the least machine of a partial design.
-pub(crate) fn limits_for_minimizing(limits: &Limits) -> Limits {
-    Limits {
-        conflicts: limits.conflicts / 50,
-        gates: limits.gates.min(1 << 17),
-        ..limits.at_most(usize::MAX, 1 << 21)
+    /// The name by which the command line knows it.
+    pub fn name(self) -> &'static str {
+        ["area", "depth", "literals"][self as usize]
     }
 }
 
-/// Takes the cheaper of two roads: straight from the equations, or through the least machine.
-/// `listed` is that machine, with equations of the same design whose states can be listed.
-pub(crate) fn build(
-    equations: &Equations,
-    listed: Option<(&Machine, &Equations)>,
-    limits: &Limits,
-) -> Bounded<Built> {
-    let mut source = equations.flattened(limits)?;
-    let direct = verify::merge_delays(&mut source, limits).completed();
-    let rival = listed.filter(|(machine, _)| machine.states() <= MOST_STATES).and_then(
-        |(machine, source)| {
-            let encoded = encode(machine, &limits.at_most(MOST_STATES, 1 << 19)).ok()?;
-            (encoded.circuit.cost() < direct.circuit.cost()).then_some((
-                encoded,
-                source,
-                Some(machine.states()),
-            ))
-        },
-    );
-    let (chosen, source, states) = rival.unwrap_or((direct, &source, None));
-    let network = Network::map(&chosen);
-    let pairing =
-        Pairing::by_name(&source.interface, &network.interface).expect("a network keeps its ports");
-    let proof = match verify::miter(source, &network.equations(), &pairing).answer(limits)? {
-        Answer::Never(proof) => Some(proof),
-        Answer::Run(_) => None,
+#[derive(Clone, Copy)]
+pub(crate) struct Settings<'a> {
+    pub(crate) encoding: Encoding,
+    pub(crate) memory: FlipFlopKind,
+    pub(crate) aim: Aim,
+    pub(crate) effort: Effort,
+    pub(crate) is_safe: bool,
+    pub(crate) basis: Option<&'a Basis>,
+}
+
+/// One way of building a design, and the lowest cost that it reached.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Trial {
+    /// An encoding, a kind of search for one, or `as written`.
+    pub name: &'static str,
+    /// Its flip-flops.
+    pub flip_flops: usize,
+    /// Its "and" gates plus four for each flip-flop, or under [`Aim::Literals`] its literals.
+    pub cost: usize,
+}
+
+pub(crate) struct Candidate {
+    pub(crate) logic: Logic,
+    /// The same logic before it was optimized, which may suit a basis better.
+    written: Option<Aig>,
+    pub(crate) name: &'static str,
+    pub(crate) codes: Option<Codes>,
+    pub(crate) trials: Vec<Trial>,
+    /// Whether its proof needs the states listed.
+    pub(crate) needs_states: bool,
+}
+
+impl Candidate {
+    /// The equations must be flat and compact.
+    pub(crate) fn of_equations(
+        equations: &Equations,
+        may_walk: bool,
+        settings: &Settings<'_>,
+    ) -> Self {
+        let written = Logic::of(equations);
+        let (logic, needs_states) = direct::build(&written, may_walk, settings);
+        let trials = vec![Trial {
+            name: "as written",
+            flip_flops: logic.flip_flops.len(),
+            cost: logic.cost(),
+        }];
+        let written = (settings.memory == FlipFlopKind::D).then_some(written.aig);
+        Self { logic, written, name: "as written", codes: None, trials, needs_states }
+    }
+
+    /// For a design without memory.
+    pub(crate) fn of_terms(
+        terms: Vec<Term>,
+        interface: &Interface,
+        settings: &Settings<'_>,
+    ) -> Self {
+        let widths = [interface.inputs.width(), interface.outputs.width()];
+        let form = |is_factored| {
+            optimized(
+                &start::of_terms(&terms, widths, is_factored),
+                settings.effort,
+                settings.aim == Aim::Depth,
+            )
+        };
+        let (one, other) = rayon::join(|| form(true), || form(false));
+        let logic = Logic {
+            aig: std::cmp::min_by_key(one, other, Aig::len),
+            memory: settings.memory,
+            flip_flops: Vec::new(),
+            terms: (settings.aim == Aim::Literals).then_some(terms),
+        };
+        Self::of_logic(logic, "two-level")
+    }
+
+    pub(crate) fn of_logic(logic: Logic, name: &'static str) -> Self {
+        let trials = vec![Trial {
+            name,
+            flip_flops: logic.flip_flops.len(),
+            cost: logic.terms.as_deref().map_or(logic.cost(), start::literals),
+        }];
+        Self { logic, written: None, name, codes: None, trials, needs_states: true }
+    }
+
+    pub(crate) fn of_machine(
+        machine: &Machine,
+        given: Option<&Codes>,
+        settings: &Settings<'_>,
+        limits: &Limits,
+    ) -> Bounded<Self> {
+        let table = Table::of(machine, settings.memory, settings.is_safe, limits)?;
+        let coded::Coded { logic, codes, family, trials } =
+            coded::build(table, given, settings, limits)?;
+        Ok(Self {
+            logic,
+            written: None,
+            name: family,
+            codes: Some(codes),
+            trials,
+            needs_states: true,
+        })
+    }
+
+    pub(crate) fn literals(&self) -> Option<usize> {
+        self.logic.terms.as_deref().map(start::literals)
+    }
+
+    pub(crate) fn network(
+        &self,
+        interface: &Interface,
+        mapper: Option<&Mapper<'_>>,
+        aim: Aim,
+    ) -> Network {
+        let Logic { aig, memory, flip_flops, terms } = &self.logic;
+        let gates = match (mapper, terms) {
+            (Some(mapper), _) => mapper.best(
+                &[aig].into_iter().chain(&self.written).collect::<Vec<_>>(),
+                aim == Aim::Depth,
+            ),
+            (None, Some(terms)) => Gates::two_level([aig.inputs, aig.outputs.len()], terms, false),
+            (None, None) => Gates::plain(aig),
+        };
+        Network::around(gates, interface, *memory, flip_flops.clone())
+    }
+}
+
+/// The best of the candidates, with its network. The first of equals wins.
+pub(crate) fn best(
+    candidates: Vec<Candidate>,
+    interface: &Interface,
+    settings: &Settings<'_>,
+) -> (Candidate, Network) {
+    let mapper = settings.basis.map(Mapper::new);
+    let trials: Vec<Trial> = candidates.iter().flat_map(|it| it.trials.clone()).collect();
+    let rank = |(candidate, network): &(Candidate, Network)| {
+        let area = settings.basis.map_or(candidate.logic.cost(), |basis| {
+            basis.cost(&network.gates) + FLIP_FLOP_COST * network.flip_flops.len()
+        });
+        (
+            if settings.aim == Aim::Depth {
+                network.depth()
+            } else {
+                candidate.literals().unwrap_or(0)
+            },
+            area,
+            network.gates.len(),
+        )
     };
-    Ok(Built { network, states, proof })
+    let built = candidates
+        .into_iter()
+        .map(|it| (it.network(interface, mapper.as_ref(), settings.aim), it))
+        .map(|(network, it)| (it, network));
+    let (candidate, network) = built.min_by_key(rank).expect("there is a candidate");
+    (Candidate { trials, ..candidate }, network)
+}
+
+/// Total equations that do all that a machine specifies, with its states counted in binary.
+pub(crate) fn encode(machine: &Machine, limits: &Limits) -> Bounded<Equations> {
+    let mut circuit = Circuit::new(machine.order.len());
+    let (Ok(table), Some(codes)) = (
+        Table::of(machine, FlipFlopKind::D, false, limits),
+        Codes::fixed(Encoding::Binary, machine.states()),
+    ) else {
+        let outputs = circuit.table(
+            machine.transducer.clone(),
+            machine.order.iter().map(|&input| Literal::input(input)).collect(),
+        );
+        return Equations::new(
+            machine.interface.clone(),
+            &circuit,
+            &Behaviour::total(Row::read(&outputs).values.to_vec()),
+        )
+        .flattened(limits);
+    };
+    let delays: Vec<Literal> = (0..codes.bits()).map(|_| circuit.delay(false, None)).collect();
+    let inputs = [circuit.inputs(), delays.clone()].concat();
+    let mut values =
+        start::separate(&table.function(&codes), limits).copy_into(&mut circuit, &inputs);
+    delays
+        .into_iter()
+        .zip(values.split_off(table.outputs))
+        .for_each(|(delay, next)| circuit.set_next(delay, next));
+    Ok(Equations::new(machine.interface.clone(), &circuit, &Behaviour::total(values)))
 }

@@ -8,6 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
+use super::sweep::sweep_away;
 use crate::equations::{Circuit, Equations, Literal, Values};
 use crate::limit::{Bounded, Limit, Limits};
 use crate::sat::Solver;
@@ -48,6 +49,9 @@ impl Correspondence {
             work_left: WORK_PER_GATE * limits.get(Limit::Gates),
             conflicts_left: limits.get(Limit::Conflicts),
         };
+        if circuit.delays.is_empty() {
+            return Ok(prover.classes);
+        }
         let mut values = Values::new(circuit);
         prover.randomize_inputs(&mut values);
         loop {
@@ -141,10 +145,10 @@ impl Prover<'_> {
         Ok(())
     }
 
-    /// Looks for a state and input in which the classes hold, and after which they do not.
-    /// Puts it into `values`.
+    /// Looks for states and inputs in which the classes hold, and after which they do not. Puts up
+    /// to 64 of them into `values`.
     fn find_counterexample(&mut self, values: &mut Values) -> Bounded<bool> {
-        self.spend(64)?;
+        self.spend(32)?;
         let delays = &self.circuit.delays;
         let mut wired = self.circuit.clone();
         self.classes.apply(&mut wired);
@@ -158,24 +162,61 @@ impl Prover<'_> {
                 .filter(|&it| it != Literal::FALSE)
         };
         let differences: Vec<Literal> = (0..delays.len()).filter_map(differs).collect();
-        let mut solver = Solver::new(self.conflicts_left);
-        let mut frame = Frame::free(&merged, &solver);
-        for difference in differences {
-            let assumptions = [images.of(self.continues), difference]
-                .map(|it| frame.term(&merged, &mut solver, it));
-            if solver.solve(&assumptions)? {
-                for literal in
-                    self.circuit.inputs().into_iter().chain(delays.iter().map(|it| it.output))
-                {
-                    values.set(
-                        literal,
-                        if frame.value(&solver, images.of(literal)) { u64::MAX } else { 0 },
-                    );
-                }
-                self.conflicts_left = solver.conflicts_left();
-                return Ok(true);
+        let variables: Vec<Literal> =
+            self.circuit.inputs().into_iter().chain(delays.iter().map(|it| it.output)).collect();
+        let kept = [&images.of_all(&variables)[..], &[images.of(self.continues)]].concat();
+        // Most false guesses fall at once. Only what is left is worth a sweep.
+        let quick = if merged.has_labels() {
+            Err(Limit::Conflicts)
+        } else {
+            self.solutions(&merged, &differences, &kept, 100)
+        };
+        let found = quick.or_else(|_| {
+            let (swept, literals) = sweep_away(&merged, &differences, &kept, self.conflicts_left);
+            let (differences, kept) = literals.split_at(differences.len());
+            self.solutions(&swept, differences, kept, usize::MAX)
+        })?;
+        for (place, &variable) in variables.iter().enumerate().filter(|_| !found.is_empty()) {
+            values.set(
+                variable,
+                (0..64)
+                    .fold(0, |word, run| word | u64::from(found[run % found.len()][place]) << run),
+            );
+        }
+        Ok(!found.is_empty())
+    }
+
+    /// Values of `kept` under which its last literal holds, and one of the differences. It is an error if
+    /// none is found and some difference takes more than `patience` conflicts.
+    fn solutions(
+        &mut self,
+        circuit: &Circuit,
+        differences: &[Literal],
+        kept: &[Literal],
+        patience: usize,
+    ) -> Bounded<Vec<Vec<bool>>> {
+        let mut solver = Solver::new(0);
+        let (mut frame, mut found, mut hard) = (Frame::free(circuit, &solver), Vec::new(), 0);
+        let start = self.random.below(differences.len());
+        for &difference in differences[start..]
+            .iter()
+            .chain(&differences[..start])
+            .filter(|&&it| it != Literal::FALSE)
+        {
+            let assumptions =
+                [kept[kept.len() - 1], difference].map(|it| frame.term(circuit, &mut solver, it));
+            let allowed = patience.min(self.conflicts_left);
+            solver.allow(allowed);
+            match solver.solve(&assumptions) {
+                Ok(true) => found.push(kept.iter().map(|&it| frame.value(&solver, it)).collect()),
+                Ok(false) => {}
+                Err(_) => hard += 1,
+            }
+            self.conflicts_left -= allowed - solver.conflicts_left();
+            if found.len() == 64 || hard == 16 {
+                break;
             }
         }
-        Ok(false)
+        if found.is_empty() && hard > 0 { Err(Limit::Conflicts) } else { Ok(found) }
     }
 }

@@ -37,6 +37,7 @@ impl Frame {
         solver: &mut Solver,
         literal: Literal,
     ) -> Term {
+        self.0.resize(circuit.nodes().len().max(self.0.len()), None);
         let mut pending = vec![literal];
         while let Some(&wanted) = pending.last() {
             let term = match circuit.node(wanted) {
@@ -56,8 +57,8 @@ impl Frame {
         self.known(literal).expect("it has just been encoded")
     }
 
-    fn known(&self, literal: Literal) -> Option<Term> {
-        self.0[literal.node()].map(|term| term ^ literal.is_negated())
+    pub(super) fn known(&self, literal: Literal) -> Option<Term> {
+        self.0.get(literal.node()).copied().flatten().map(|term| term ^ literal.is_negated())
     }
 
     /// The value in the solver's last solution. What the solver never saw is 0.

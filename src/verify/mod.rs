@@ -4,18 +4,22 @@
 mod correspondence;
 mod frame;
 mod miter;
+mod pairing;
 mod search;
+mod sweep;
 mod unroll;
 
 use std::fmt;
 
 use correspondence::Correspondence;
 pub(crate) use correspondence::merge_delays;
-pub(crate) use miter::{Pairing, miter};
+pub(crate) use miter::miter;
+pub(crate) use pairing::Pairing;
+pub(crate) use sweep::Sweep;
 
-use crate::equations::{Circuit, Equations, Literal};
+use crate::equations::{Circuit, Equations, Literal, Values};
 use crate::limit::{Bounded, Limit, Limits};
-use crate::support::{counted, with_stack_for};
+use crate::support::{Random, counted, with_stack_for};
 
 /// Can `bad` hold after a run in which `continues` always held?
 pub(crate) struct Question {
@@ -42,6 +46,7 @@ enum Method {
     Structure,
     Search { states: usize },
     Correspondence,
+    Solver,
     Induction { ticks: usize },
 }
 
@@ -51,6 +56,7 @@ impl fmt::Display for Proof {
             Method::Structure => out.write_str("by the structure of the logic"),
             Method::Search { states: 1 } => out.write_str("by decision diagrams over all inputs"),
             Method::Search { states } => write!(out, "by visiting all {states} reachable states"),
+            Method::Solver => out.write_str("by SAT sweeping"),
             Method::Correspondence => out.write_str("by induction, with delays matched one to one"),
             Method::Induction { ticks } => {
                 write!(out, "by induction over {}", counted(ticks, "tick"))
@@ -100,17 +106,24 @@ impl Question {
         }
         // Listing states costs their number times the size of the circuit.
         let few_states = ((1 << 22) / self.circuit.nodes().len()).clamp(1, 1 << 14);
-        let has_hints = self.circuit.delays.iter().any(|delay| delay.tag != 0);
+        let has_memory = !self.circuit.delays.is_empty() || !self.circuit.tables.is_empty();
+        let has_hints =
+            self.circuit.has_labels() || self.circuit.delays.iter().any(|delay| delay.tag != 0);
         if !has_hints && let Ok(answer) = self.search(&limits.at_most(few_states, 1 << 17)) {
             return Ok(answer);
         }
-        let flat = for_solver
-            .unwrap_or(self)
-            .flattened(limits)
-            .map(|flat| flat.with_delays_merged(limits));
+        let flat = for_solver.unwrap_or(self).flattened(limits);
+        if let Some(run) = flat.as_ref().ok().and_then(Self::first_tick_by_simulation) {
+            return Ok(Answer::Run(run));
+        }
+        let flat = flat.map(|flat| flat.with_delays_merged(limits).swept(limits));
         if let Ok(flat) = &flat {
             if flat.bad == Literal::FALSE {
-                return Ok(Answer::Never(Proof(Method::Correspondence)));
+                return Ok(Answer::Never(Proof(if has_memory {
+                    Method::Correspondence
+                } else {
+                    Method::Solver
+                })));
             }
             let quick = Limits {
                 gates: limits.gates.min(1 << 16).max(2 * flat.circuit.nodes().len()),
@@ -140,6 +153,28 @@ impl Question {
         Ok(Self::new(&circuit, self.bad, self.continues))
     }
 
+    /// Most wrong circuits are wrong at once, on many inputs, and need no solver.
+    fn first_tick_by_simulation(&self) -> Option<Inputs> {
+        let (mut values, mut random, inputs) =
+            (Values::new(&self.circuit), Random::default(), self.circuit.inputs());
+        (0..16).find_map(|_| {
+            inputs.iter().for_each(|&input| values.set(input, random.word()));
+            values.settle();
+            let run = Some(values.get(self.bad).trailing_zeros()).filter(|&run| run < 64)?;
+            Some(vec![inputs.iter().map(|&input| values.get(input) >> run & 1 == 1).collect()])
+        })
+    }
+
+    fn swept(self, limits: &Limits) -> Self {
+        let (circuit, roots) = sweep::sweep_away(
+            &self.circuit,
+            &[self.bad],
+            &[self.continues],
+            limits.get(Limit::Conflicts),
+        );
+        Self { circuit, bad: roots[0], continues: roots[1] }
+    }
+
     fn with_delays_merged(mut self, limits: &Limits) -> Self {
         let Ok(proved) = Correspondence::prove(&self.circuit, self.continues, limits) else {
             return self;
@@ -148,4 +183,11 @@ impl Question {
         let merged = Self::new(&self.circuit, self.bad, self.continues);
         Self::new(&merged.circuit, merged.bad, merged.continues)
     }
+}
+
+/// False only if no inputs and no values of the delays make the literal of a flat circuit hold.
+pub(crate) fn may_hold(circuit: &Circuit, literal: Literal, limits: &Limits) -> bool {
+    let mut solver = crate::sat::Solver::new(limits.get(Limit::Conflicts));
+    let term = frame::Frame::free(circuit, &solver).term(circuit, &mut solver, literal);
+    solver.solve(&[term]) != Ok(false)
 }

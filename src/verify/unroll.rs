@@ -21,7 +21,11 @@ impl Question {
             // followed by a bad one, none ever is. A failed try costs much, so tries grow rarer.
             let bad = anywhere.term(circuit, &mut step, self.bad);
             if (ticks < 8 || ticks.is_power_of_two()) && step.solve(&[bad]) == Ok(false) {
-                return Ok(Answer::Never(Proof(Method::Induction { ticks: ticks.max(1) })));
+                return Ok(Answer::Never(Proof(if circuit.delays.is_empty() {
+                    Method::Solver
+                } else {
+                    Method::Induction { ticks: ticks.max(1) }
+                })));
             }
             let frame = &mut frames[ticks];
             let bad = frame.term(circuit, &mut base, self.bad);

@@ -62,8 +62,7 @@ pub(super) fn improve_from(
     work: &mut Work,
 ) {
     let (mut search, mut random) =
-        (Search::new(matrix, vec![1; matrix.rows.len()]), Random::default());
-    (0..seed).for_each(|_| _ = random.word());
+        (Search::new(matrix, vec![1; matrix.rows.len()]), Random::seeded(seed));
     best.iter().for_each(|&column| search.enter(column));
     let (mut best_cost, mut newest) = (search.cost, NOWHERE);
     loop {

@@ -1,12 +1,30 @@
 //! A network as a `net`.
 
 use super::vocabulary::Vocabulary;
+use crate::boolean::two_level_text;
 use crate::formats::names::WireNames;
 use crate::formats::put;
-use crate::network::Network;
+use crate::network::{FlipFlopKind, GateKind, Network};
 
 pub(crate) fn write_net(network: &Network) -> String {
     let mut vocabulary = Vocabulary::new(&network.interface);
+    // A design that is named like a gate would hide the gate.
+    GateKind::USUAL
+        .iter()
+        .map(|it| it.name(&[]))
+        .chain(["delay"])
+        .for_each(|name| _ = vocabulary.namer.exactly(name));
+    let mut elements = vec![String::new(); network.elements.len()];
+    for (index, element) in network.used_elements() {
+        let pins: Vec<String> = (0..element.pins).map(|pin| format!("x{pin}")).collect();
+        elements[index] = vocabulary.helper(&element.name, |_, name| {
+            format!(
+                "function {name}({}) = {};",
+                pins.join(", "),
+                two_level_text(&element.products, &pins, false)
+            )
+        });
+    }
     let inputs =
         (0..network.interface.inputs.width()).map(|bit| vocabulary.input_bit(bit, "")).collect();
     let (outputs, _, joins) = vocabulary.output_bits();
@@ -19,19 +37,33 @@ pub(crate) fn write_net(network: &Network) -> String {
     );
     let mut body = String::new();
     for (name, gate) in names.gates.iter().zip(&network.gates) {
-        put!(body, "    {name} = {}({});", gate.kind.name(), names.of_all(&gate.inputs).join(", "));
-    }
-    for (name, flip_flop) in names.flip_flops.iter().zip(&network.flip_flops) {
-        let element = match flip_flop.initial {
-            false => "delay".to_owned(),
-            true => vocabulary.helper("delay_from_1", |_, name| {
-                format!("operator {name}(x) -> (z) {{ state z = 1; z(t + 1) = x; }}")
-            }),
+        let kind = if let GateKind::Element(index) = gate.kind {
+            &elements[index]
+        } else {
+            gate.kind.name(&[])
         };
-        put!(body, "    {name} = {element}({});", names.of(flip_flop.next));
+        put!(body, "    {name} = {kind}({});", names.of_all(&gate.inputs).join(", "));
     }
-    for (name, wire) in &names.aliases {
-        put!(body, "    {name} = {};", names.of(*wire));
+    let (stem, pins, next) = match network.memory {
+        FlipFlopKind::D => ("delay", "x", "x"),
+        FlipFlopKind::T => ("t_flip_flop", "x", "z ^ x"),
+        FlipFlopKind::Rs => ("rs_flip_flop", "s, r", "s | z & !r"),
+        FlipFlopKind::Jk => ("jk_flip_flop", "j, k", "j & !z | !k & z"),
+    };
+    for (name, flip_flop) in names.flip_flops.iter().zip(&network.flip_flops) {
+        let declare = |_: &mut Vocabulary<'_>, name: &str| {
+            format!(
+                "operator {name}({pins}) -> (z) {{ state z = {}; z(t + 1) = {next}; }}",
+                u8::from(flip_flop.initial)
+            )
+        };
+        let element = match (network.memory, flip_flop.initial) {
+            (FlipFlopKind::D, false) => stem.to_owned(),
+            (_, false) => vocabulary.helper(stem, declare),
+            (_, true) => vocabulary.helper(&format!("{stem}_from_1"), declare),
+        };
+        put!(body, "    {name} = {element}({});", names.of_all(&flip_flop.inputs).join(", "));
     }
+    names.aliases.iter().for_each(|(name, wire)| put!(body, "    {name} = {};", names.of(*wire)));
     vocabulary.file("net", &(body + &joins))
 }

@@ -1,0 +1,131 @@
+//! The elements that a network may be built from.
+
+use super::{Design, Program};
+use crate::boolean::PostClass;
+use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::equations::Values;
+use crate::logic::Member;
+use crate::lower::Goal;
+use crate::mapping::{self, Cell};
+use crate::network::{Element, GateKind};
+use crate::support::listed;
+
+const MOST_ELEMENTS: usize = 256;
+
+/// A complete set of gates or other functions, each with a cost.
+#[derive(Clone, Debug)]
+pub struct Basis(pub(super) mapping::Basis);
+
+impl Program {
+    /// The basis that the file declares under this name, or else the one of these elements, which
+    /// cost 1 each: `nand`, or `and,xor,1`, or functions of the file.
+    pub fn basis(&self, names: &str) -> Result<Basis, Report> {
+        let bases = &self.0.program.bases;
+        let member = |name: &str| match self.design(name) {
+            Ok(design)
+                if design.checked().form == crate::logic::Form::Function
+                    || !Member::BUILT_IN.contains(&name) =>
+            {
+                Ok((Member::Design(design.id), 1))
+            }
+            _ if Member::BUILT_IN.contains(&name.to_ascii_lowercase().as_str()) => {
+                Ok((Member::BuiltIn(name.to_ascii_lowercase()), 1))
+            }
+            _ => {
+                let error = Diagnostic::new(
+                    Code::UnknownName,
+                    format!("`{name}` is no gate, function or basis"),
+                )
+                .hint(format!("the gates are {}", Member::BUILT_IN.join(", ")));
+                Err(error
+                    .suggest(name, bases.iter().map(|it| it.name.as_str()).chain(Member::BUILT_IN)))
+            }
+        };
+        let members = match bases.iter().find(|it| it.name == names) {
+            Some(declared) => declared.members.clone(),
+            None => names.split(',').map(|name| member(name.trim())).collect::<Result<_, _>>()?,
+        };
+        if members.len() > MOST_ELEMENTS {
+            return Err(Diagnostic::new(
+                Code::Limit,
+                format!("a basis has at most {MOST_ELEMENTS} elements"),
+            )
+            .into());
+        }
+        let mut basis = mapping::Basis::of_gates(&[]);
+        for (member, cost) in members {
+            let kind = match member {
+                Member::BuiltIn(name) => {
+                    GateKind::USUAL.into_iter().find(|it| it.name(&[]) == name).ok_or(name == "1")
+                }
+                Member::Design(id) => match (Design { loaded: self.0.clone(), id }).element()? {
+                    element if element.pins == 0 => Err(element.table != 0),
+                    element => {
+                        basis.elements.push(element);
+                        Ok(GateKind::Element(basis.elements.len() - 1))
+                    }
+                },
+            };
+            kind.map_or_else(
+                |value| basis.constants[usize::from(value)] = true,
+                |kind| basis.cells.push(Cell { kind, cost }),
+            );
+        }
+        let classes: Vec<String> = basis.classes().iter().map(PostClass::to_string).collect();
+        if !classes.is_empty() {
+            let message = format!(
+                "the basis `{names}` is not complete: all of it lies in {}",
+                listed(&classes, "and in")
+            );
+            return Err(Report::usage(
+                message,
+                Some(
+                    "add an element from outside each class; `aut analyze FILE --complete NAMES` shows the classes",
+                ),
+            ));
+        }
+        Ok(Basis(basis))
+    }
+
+    /// The names of the bases that the file declares or uses.
+    pub fn bases(&self) -> Vec<&str> {
+        self.0.program.bases.iter().map(|it| it.name.as_str()).collect()
+    }
+}
+
+impl Design {
+    fn element(&self) -> Result<Element, Report> {
+        let equations = self
+            .equations(Goal::Circuit)?
+            .flattened(self.limits())
+            .map_err(|limit| self.over_limit("the element", limit))?;
+        let (circuit, pins) = (&equations.circuit, equations.circuit.input_count());
+        let (&[value], true) = (
+            &equations.behaviour.values[..],
+            circuit.delays.is_empty() && pins <= Element::MOST_PINS,
+        ) else {
+            let hint = format!(
+                "an element has one output bit, at most {} input bits, and no memory",
+                Element::MOST_PINS
+            );
+            return Err(Report::usage(
+                format!("`{}` cannot be an element of a basis", self.name()),
+                Some(&hint),
+            ));
+        };
+        let mut values = Values::new(circuit);
+        circuit
+            .inputs()
+            .into_iter()
+            .zip(crate::equations::VARIABLES)
+            .for_each(|(input, table)| values.set(input, table));
+        values.settle();
+        if values.get(equations.behaviour.cares[0]) != u64::MAX {
+            return Err(Report::usage(
+                format!("`{}` has free rows, so it cannot be an element of a basis", self.name()),
+                None,
+            ));
+        }
+        Ok(Element::new(self.name(), pins, |row| values.get(value) >> row & 1 == 1))
+    }
+}

@@ -1,0 +1,131 @@
+//! A design with some of its inner signals as its outputs.
+
+use std::sync::Arc;
+
+use super::Design;
+use super::program::Loaded;
+use crate::boolean::Term;
+use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::logic::{Body, DesignId, Output, SignalId};
+use crate::ports::{Ports, Type};
+use crate::support::listed;
+
+impl Design {
+    /// The names that [`Self::at_wires`] takes.
+    pub fn wires(&self) -> Vec<&str> {
+        let inner: Vec<&str> = match &self.checked().body {
+            Body::Module(module) => module.wires.iter().map(|it| it.name.as_str()).collect(),
+            Body::Circuit(netlist) => netlist.wires.iter().map(|it| it.0.as_str()).collect(),
+            Body::Table(_) | Body::Cover(_) => Vec::new(),
+        };
+        let ports: rustc_hash::FxHashSet<&str> =
+            self.checked().interface.ports().map(|it| it.name()).collect();
+        self.outputs()
+            .iter()
+            .map(|it| it.name())
+            .chain(inner.into_iter().filter(|it| !ports.contains(it)))
+            .collect()
+    }
+
+    /// The same design with other outputs: any of its wires, locals, states or outputs.
+    pub fn at_wires<S: AsRef<str>>(&self, names: &[S]) -> Result<Design, Report> {
+        let mut design = self.checked().clone();
+        // Inner bits are put after the outputs, and then all are picked by their places.
+        let (mut ports, mut places, mut count) =
+            (Ports::default(), Vec::new(), design.interface.outputs.width());
+        let (own, mut seen) =
+            (self.checked().interface.outputs.by_name(), rustc_hash::FxHashSet::default());
+        for name in names.iter().map(AsRef::as_ref).filter(|&name| seen.insert(name)) {
+            let (kind, first) = match own.get(name) {
+                Some(port) => (port.kind.clone(), port.bits.start),
+                None => {
+                    let kind = self.expose(&mut design.body, name)?;
+                    count += kind.width();
+                    (kind.clone(), count - kind.width())
+                }
+            };
+            places.extend(first..first + kind.width());
+            ports.push(name, kind);
+        }
+        fn picked<T: Copy>(all: &[T], places: &[usize]) -> Vec<T> {
+            places.iter().map(|&place| all[place]).collect()
+        }
+        match &mut design.body {
+            Body::Module(module) => module.outputs = picked(&module.outputs, &places),
+            Body::Circuit(netlist) => {
+                (netlist.behaviour.values, netlist.behaviour.cares) = (
+                    picked(&netlist.behaviour.values, &places),
+                    picked(&netlist.behaviour.cares, &places),
+                )
+            }
+            Body::Cover(function) => {
+                for terms in [&mut function.on, &mut function.free, &mut function.off] {
+                    terms.iter_mut().for_each(|term: &mut Term| {
+                        term.outputs = (0..places.len())
+                            .filter(|&it| term.outputs.binary_search(&places[it]).is_ok())
+                            .collect()
+                    });
+                    terms.retain(|term| !term.outputs.is_empty());
+                }
+                function.outputs = places.len();
+            }
+            Body::Table(_) => {
+                return Err(Report::usage(
+                    format!("`{}` is a state table, and has no wires", self.name()),
+                    None,
+                ));
+            }
+        }
+        design.interface.outputs = ports;
+        let Loaded { program, sources, limits, .. } = &*self.loaded;
+        let mut program = program.clone();
+        program.designs.push(design);
+        let id = DesignId::new(program.designs.len() - 1);
+        Ok(Design {
+            loaded: Arc::new(Loaded {
+                program,
+                sources: sources.clone(),
+                limits: *limits,
+                warnings: Report::default(),
+            }),
+            id,
+        })
+    }
+
+    /// Adds an inner signal to the outputs of a body.
+    fn expose(&self, body: &mut Body, name: &str) -> Result<Type, Report> {
+        if let Body::Module(module) = body
+            && let Some(wire) = module.wires.iter().find(|wire| wire.name == name)
+        {
+            let signals = (0..wire.kind.width()).map(|bit| SignalId::new(wire.first.index() + bit));
+            if signals.clone().any(|it| module.signals[it.index()].lag > 0) {
+                return Err(Report::usage(
+                    format!("`{name}` reads ahead, so only a shifted output can show it"),
+                    None,
+                ));
+            }
+            module.outputs.extend(signals.map(|value| Output { value, open: None }));
+            return Ok(wire.kind.clone());
+        } else if let Body::Circuit(netlist) = body
+            && let Some(&(_, literal)) = netlist.wires.iter().find(|wire| wire.0 == name)
+            && self.inputs().iter().all(|it| it.name != name)
+        {
+            netlist.behaviour.values.push(literal);
+            netlist.behaviour.cares.push(netlist.behaviour.admissible);
+            return Ok(Type::Bit);
+        }
+        let (wires, error) = (
+            self.wires(),
+            Diagnostic::new(Code::UnknownName, format!("`{}` has no wire `{name}`", self.name())),
+        );
+        let some: Vec<String> = wires.iter().take(12).map(|it| format!("`{it}`")).collect();
+        Err(error
+            .hint(format!(
+                "it has {}{}",
+                listed(&some, "and"),
+                if wires.len() > 12 { ", among others" } else { "" }
+            ))
+            .suggest(name, wires)
+            .into())
+    }
+}

@@ -1,0 +1,135 @@
+//! `build`.
+
+use std::path::Path;
+
+use aut::{Basis, BuildOptions, FlipFlopKind, Format, MinimizeOptions, Network, Program, Report};
+use serde_json::{Value, json};
+
+use super::arguments::{Output, Source, Synthesis};
+use super::make::{Made, Preview};
+use super::verdict::split_name;
+use super::{Reply, Session, counted};
+
+/// A longer code table is left to the JSON.
+const MOST_CODES: usize = 32;
+
+impl Session {
+    pub(super) fn build(
+        &mut self,
+        source: &Source,
+        synthesis: &Synthesis,
+        output: &Output,
+    ) -> Result<Reply, Report> {
+        let format = output.format("build", Network::FORMATS)?;
+        let program = self.load(&source.file.path)?;
+        let design = source.pick(&program)?;
+        let mut options = BuildOptions::default();
+        (options.encoding, options.codes, options.safe, options.flip_flop) =
+            (synthesis.encoding, synthesis.codes.clone(), synthesis.safe, synthesis.flip_flop);
+        (options.aim, options.effort, options.fan_in, options.unchecked) =
+            (synthesis.optimize, synthesis.effort.into(), synthesis.fan_in, synthesis.unchecked);
+        options.basis =
+            synthesis.basis.as_deref().map(|names| self.basis(&program, names)).transpose()?;
+        let network = design.build_with(&options)?;
+        let mut summary = format!("{}: {}", design.name(), summary(&network, &options));
+        if format.is_none() || output.path.is_some() {
+            summary += &coding(&network);
+        }
+        let json = json!({
+            "design": design.name(), "gates": network.gates(), "flip_flops": network.flip_flops(), "depth": network.depth(),
+            "ands": network.ands(), "cost": network.cost(), "literals": network.literals(),
+            "elements": network.gates_by_kind().into_iter().collect::<Value>(),
+            "flip_flop": network.flip_flop_kind().name(), "origin": network.origin(),
+            "codes": network.codes().into_iter().collect::<Value>(),
+            "trials": network.trials().iter().map(|it| json!({ "name": it.name, "flip_flops": it.flip_flops, "cost": it.cost })).collect::<Value>(),
+            "proof": network.proof().map(|it| it.to_string()),
+        });
+        let is_plain = options.basis.is_none() && options.flip_flop == FlipFlopKind::D;
+        let preview = Preview::of(
+            if is_plain { Format::Equations } else { Format::Aut },
+            (network.gates() + network.flip_flops()) / 4,
+        );
+        let working =
+            output.explain.then(|| design.explain(&MinimizeOptions::default())).transpose()?;
+        self.deliver(
+            Made { summary, json, working, emit: &|format| network.emit(format), preview },
+            output,
+            format,
+        )
+    }
+
+    fn basis(&mut self, program: &Program, names: &str) -> Result<Basis, Report> {
+        let (path, name) = split_name(Path::new(names));
+        if !path.extension().is_some_and(|it| it.eq_ignore_ascii_case("aut")) {
+            return program.basis(names);
+        }
+        self.options.ignore_unknown_defines = true;
+        let library = self.load(path)?;
+        let lacking = || {
+            Report::usage(
+                format!("`{}` declares no basis", path.display()),
+                Some("write `basis NAME = { nand = 2, not = 1 };`"),
+            )
+        };
+        library.basis(name.or(library.bases().pop()).ok_or_else(lacking)?)
+    }
+}
+
+fn summary(network: &Network, options: &BuildOptions) -> String {
+    let memory = match network.flip_flop_kind() {
+        FlipFlopKind::D => "flip-flop".to_owned(),
+        kind => format!("{} flip-flop", kind.name().to_uppercase()),
+    };
+    let cost = network
+        .literals()
+        .map_or_else(|| format!("cost {}", network.cost()), |it| counted(it, "literal"));
+    let origin = match network.codes().len() {
+        0 | 1 => String::new(),
+        states => format!(", from a machine of {states} states"),
+    };
+    let mut text = format!(
+        "{}, {}, depth {}, {cost}{origin}\n",
+        counted(network.gates(), "gate"),
+        counted(network.flip_flops(), &memory),
+        network.depth()
+    );
+    if options.basis.is_some() && network.gates() > 0 {
+        text += &format!(
+            "elements: {}\n",
+            network
+                .gates_by_kind()
+                .iter()
+                .map(|(name, count)| format!("{count} {name}"))
+                .collect::<Vec<_>>()
+                .join(", ")
+        );
+    }
+    text + &network.proof().map_or("NOT checked against the source\n".to_owned(), |proof| {
+        format!("checked against the source {proof}\n")
+    })
+}
+
+fn coding(network: &Network) -> String {
+    let (mut text, codes) = (String::new(), network.codes());
+    if network.trials().len() > 1 && network.trials().iter().any(|it| it.flip_flops > 0) {
+        text += &format!(
+            "\n  tried       flip-flops  {}\n",
+            if network.literals().is_some() { "literals" } else { "    cost" }
+        );
+        for trial in network.trials() {
+            text += &format!(
+                "  {:<12}{:>10}{:>10}{}\n",
+                trial.name,
+                trial.flip_flops,
+                trial.cost,
+                if trial.name == network.origin() { "  chosen" } else { "" }
+            );
+        }
+    }
+    if (2..=MOST_CODES).contains(&codes.len()) {
+        let width = codes.iter().map(|it| it.0.chars().count()).max().unwrap_or(0).max(5);
+        text += &format!("\n  {:width$}  code\n", "state");
+        text.extend(codes.iter().map(|(state, code)| format!("  {state:width$}  {code}\n")));
+    }
+    text
+}

@@ -1,0 +1,257 @@
+//! And-inverter graphs (Biere, "The AIGER and-inverter graph format", with the initial values of version 1.9).
+
+use flussab_aiger::aig::{Aig as Parsed, SymbolTarget};
+use flussab_aiger::{ascii, binary};
+use rustc_hash::FxHashMap;
+
+use super::names::{Namer, netlist_ports};
+use super::{Input, Read, put, signature};
+use crate::diagnostic::{Code, Diagnostic, decode};
+use crate::equations::{Aig, Behaviour, Circuit, Literal};
+use crate::limit::{Limit, MAX_WIDTH};
+use crate::logic::{Body, Netlist};
+use crate::network::Network;
+
+pub(crate) fn write(network: &Network, is_binary: bool) -> Vec<u8> {
+    let equations = network.equations();
+    let (aig, delays) = (Aig::of_tick(&equations), &equations.circuit.delays);
+    let (inputs, (outputs, nexts)) =
+        (aig.inputs - delays.len(), aig.outputs.split_at(network.outputs.len()));
+    let mut text = format!(
+        "{} {} {inputs} {} {} {}\n",
+        if is_binary { "aig" } else { "aag" },
+        aig.nodes() - 1,
+        delays.len(),
+        outputs.len(),
+        aig.len()
+    );
+    (0..inputs)
+        .filter(|_| !is_binary)
+        .for_each(|input| put!(text, "{}", Literal::input(input).index()));
+    for (delay, next) in delays.iter().zip(nexts) {
+        let own = if is_binary { String::new() } else { format!("{} ", delay.output.index()) };
+        put!(text, "{own}{}{}", next.index(), if delay.initial { " 1" } else { "" });
+    }
+    outputs.iter().for_each(|output| put!(text, "{}", output.index()));
+    let mut bytes = text.into_bytes();
+    for (own, [low, high]) in
+        aig.each_gate().map(|(node, operands)| (2 * node, operands.map(Literal::index)))
+    {
+        if !is_binary {
+            bytes.extend(format!("{own} {high} {low}\n").bytes());
+            continue;
+        }
+        for mut step in [own - high, high - low] {
+            while step >= 0x80 {
+                bytes.push(step as u8 | 0x80);
+                step >>= 7;
+            }
+            bytes.push(step as u8);
+        }
+    }
+    let (mut namer, mut text) = (Namer::default(), String::new());
+    let ports = netlist_ports(network, &mut namer, |_| true);
+    let latches = delays.iter().map(|it| namer.delay(it.name.as_deref())).collect();
+    for (kind, names) in [('i', &ports.0), ('l', &latches), ('o', &ports.1)] {
+        names.iter().enumerate().for_each(|(place, name)| put!(text, "{kind}{place} {name}"));
+    }
+    let comment = signature::write_unless(&network.interface, &ports);
+    [
+        bytes,
+        text.into_bytes(),
+        if comment.is_empty() { Vec::new() } else { format!("c\n{comment}").into_bytes() },
+    ]
+    .concat()
+}
+
+/// `input` has no text, since a binary file has none to point into.
+pub(super) fn read(
+    input: &Input<'_>,
+    bytes: Vec<u8>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Read, Diagnostic> {
+    let fail = |message: &str| {
+        Diagnostic::new(Code::Table, format!("`{}`: {message}", input.path.display()))
+    };
+    let parsed = parse(input, bytes, &fail)?;
+    for (count, what) in [
+        (parsed.justice_properties.len(), "justice properties"),
+        (parsed.fairness_constraints.len(), "fairness constraints"),
+    ] {
+        if count > 0 {
+            return Err(fail(&format!("{what} are not supported")));
+        }
+    }
+    let symbols: FxHashMap<SymbolTarget, &str> = parsed
+        .symbols
+        .iter()
+        .map(|it| (it.target, it.name.trim()))
+        .filter(|it| !it.1.is_empty())
+        .collect();
+    let named = |count: usize, target: fn(usize) -> SymbolTarget, prefix: &str| -> Vec<String> {
+        let own = |place| {
+            symbols.get(&target(place)).map_or_else(
+                || format!("{prefix}{place}"),
+                |name| {
+                    name.replace(|it: char| it.is_whitespace() || it.is_control() || it == '`', "_")
+                },
+            )
+        };
+        (0..count).map(own).collect()
+    };
+    let distinct = |names: Vec<String>| {
+        names
+            .iter()
+            .scan(Namer::default(), |namer, name| Some(namer.exactly(name)))
+            .collect::<Vec<_>>()
+    };
+    let inputs = distinct(named(parsed.inputs.len(), SymbolTarget::Input, "i"));
+    let outputs = distinct(
+        [
+            named(parsed.outputs.len(), SymbolTarget::Output, "o"),
+            named(parsed.bad_state_properties.len(), SymbolTarget::BadStateProperty, "bad"),
+        ]
+        .concat(),
+    );
+    let comment = Input { text: parsed.comment.as_deref().unwrap_or_default(), ..*input };
+    let interface = comment
+        .interface(input.design_name(), [&inputs, &outputs], comment.text)
+        .map_err(|mut error| {
+            error.drop_labels();
+            error
+        })?;
+    if parsed.latches.iter().any(|it| it.initialization.is_none()) {
+        warnings.push(Diagnostic::new(
+            Code::Guessed,
+            "some latches have no initial value, and start at 0",
+        ));
+    }
+    let netlist = netlist(&parsed, named(parsed.latches.len(), SymbolTarget::Latch, "l"))
+        .map_err(|cause| fail(&cause))?;
+    Ok(Read::Design(interface, Box::new(Body::Circuit(netlist))))
+}
+
+fn parse(
+    input: &Input<'_>,
+    bytes: Vec<u8>,
+    fail: &dyn Fn(&str) -> Diagnostic,
+) -> Result<Parsed<u32>, Diagnostic> {
+    let is_binary = bytes.starts_with(b"aig ");
+    // The parser takes single spaces only, and a newline after the last line.
+    let tidy = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n";
+    let bytes = if is_binary {
+        bytes
+    } else {
+        decode(bytes).trim().lines().map(tidy).collect::<String>().into_bytes()
+    };
+    let header = String::from_utf8_lossy(bytes.split(|&it| it == b'\n').next().unwrap_or_default())
+        .into_owned();
+    let counts: Option<Vec<usize>> = header
+        .strip_prefix(if is_binary { "aig " } else { "aag " })
+        .and_then(|rest| rest.split(' ').map(|it| it.parse().ok()).collect());
+    let Some(&[_, inputs, ref others @ ..]) = counts.as_deref() else {
+        return Err(fail(if is_binary && header.ends_with('\r') {
+            "this binary file has been saved as text, which destroys it"
+        } else {
+            "this is not AIGER; expected `aag M I L O A` or `aig M I L O A`"
+        }));
+    };
+    // The parser sets memory aside for whatever the header claims.
+    if inputs > MAX_WIDTH {
+        return Err(Diagnostic::new(
+            Code::Limit,
+            format!(
+                "a design has at most {MAX_WIDTH} bits of input, and `{}` claims {inputs}",
+                input.path.display()
+            ),
+        ));
+    } else if let Some(count) = others.iter().find(|&&count| count > bytes.len()) {
+        return Err(fail(&format!(
+            "the header counts {count} entries, but the file has only {} bytes",
+            bytes.len()
+        )));
+    } else if others.get(5).is_some_and(|&count| count > 0) {
+        return Err(fail("justice properties are not supported"));
+    }
+    input
+        .limits
+        .admit(Limit::Gates, others.iter().sum())
+        .map_err(|limit| input.over_limit(limit))?;
+    let parsed = if is_binary {
+        let attempt = |bytes: &[u8]| {
+            binary::Parser::<u32>::from_read(bytes, binary::Config::default())?.parse()
+        };
+        let with_newline = || {
+            attempt(&[&bytes[..], b"\n"].concat())
+                .ok()
+                .filter(|it| it.comment.is_some() || !it.symbols.is_empty())
+        };
+        attempt(&bytes).or_else(|error| with_newline().ok_or(error)).map(Parsed::from)
+    } else {
+        ascii::Parser::<u32>::from_read(&bytes[..], ascii::Config::default())
+            .and_then(ascii::Parser::parse)
+    };
+    parsed.map_err(|cause| fail(&cause.to_string()))
+}
+
+/// A bad-state property is one more output, and an invariant constraint is an assumption.
+fn netlist(parsed: &Parsed<u32>, latch_names: Vec<String>) -> Result<Netlist, String> {
+    let mut circuit = Circuit::new(parsed.inputs.len());
+    let delays: Vec<Literal> = parsed
+        .latches
+        .iter()
+        .zip(&latch_names)
+        .map(|(latch, name)| {
+            circuit.delay(latch.initialization == Some(true), Some(name.as_str().into()))
+        })
+        .collect();
+    let gates: Vec<Literal> = parsed.and_gates.iter().map(|_| circuit.wire()).collect();
+    let codes = parsed
+        .inputs
+        .iter()
+        .copied()
+        .chain(parsed.latches.iter().map(|it| it.state))
+        .chain(parsed.and_gates.iter().map(|it| it.output));
+    let mut literals = FxHashMap::from_iter([(0, Literal::FALSE)]);
+    for (code, literal) in codes.zip([circuit.inputs(), delays.clone(), gates.clone()].concat()) {
+        if literals.insert(code / 2, literal.negate_if(code % 2 == 1)).is_some() {
+            return Err(format!("the literal {code} is defined twice"));
+        }
+    }
+    let literal = |&code: &u32| {
+        literals
+            .get(&(code / 2))
+            .map(|it| it.negate_if(code % 2 == 1))
+            .ok_or_else(|| format!("nothing defines the literal {code}"))
+    };
+    for (gate, &wire) in parsed.and_gates.iter().zip(&gates) {
+        let both = circuit.and(literal(&gate.inputs[0])?, literal(&gate.inputs[1])?);
+        circuit.connect(wire, both);
+    }
+    parsed.latches.iter().zip(&delays).try_for_each(|(latch, &delay)| {
+        literal(&latch.next_state).map(|next| circuit.set_next(delay, next))
+    })?;
+    let values: Vec<Literal> = parsed
+        .outputs
+        .iter()
+        .chain(&parsed.bad_state_properties)
+        .map(literal)
+        .collect::<Result<_, _>>()?;
+    let holds = circuit
+        .all(&parsed.invariant_constraints.iter().map(literal).collect::<Result<Vec<_>, _>>()?);
+    let behaviour = Behaviour {
+        cares: vec![holds; values.len()],
+        admissible: holds,
+        continues: holds,
+        ..Behaviour::total(values)
+    };
+    let mut joined = Circuit::new(parsed.inputs.len());
+    let images = joined
+        .try_import(&circuit, &circuit.inputs(), &[behaviour.roots(), delays.clone()].concat())
+        .map_err(|_| "the gates close a loop")?;
+    Ok(Netlist {
+        circuit: joined,
+        behaviour: behaviour.moved(&images),
+        wires: latch_names.into_iter().zip(images.of_all(&delays)).collect(),
+    })
+}

@@ -1,0 +1,138 @@
+//! The netlists of the ISCAS benchmarks (Brglez, Bryan and Koźmiński, "Combinational profiles of
+//! sequential benchmark circuits"). Every flip-flop starts at 0.
+
+use super::names::{Namer, WireNames, is_word, netlist_ports};
+use super::wiring::{Driver, Wiring};
+use super::{Input, Read, put, signature};
+use crate::diagnostic::Diagnostic;
+use crate::network::{GateKind, Network, Wire};
+
+pub(crate) fn write(network: &Network) -> String {
+    let (network, mut namer) = (&*network.plain(), Namer::default());
+    let ports = netlist_ports(network, &mut namer, |name| {
+        is_word(name) && !name.contains(['(', ')', ',', '=', '$'])
+    });
+    let mut text = signature::write_unless(&network.interface, &ports);
+    ports.0.iter().for_each(|name| put!(text, "INPUT({name})"));
+    ports.1.iter().for_each(|name| put!(text, "OUTPUT({name})"));
+    let names = WireNames::new(network, &mut namer, ["$false", "$true"], ports, str::to_owned);
+    let pins = network
+        .flip_flops
+        .iter()
+        .map(|it| &it.inputs)
+        .chain(network.gates.iter().map(|it| &it.inputs));
+    for (value, source) in [(false, "gnd"), (true, "vdd")] {
+        if pins.clone().flatten().chain(&network.outputs).any(|&it| it == Wire::Constant(value)) {
+            put!(text, "{} = {source}", names.of(Wire::Constant(value)));
+        }
+    }
+    for (name, flip_flop) in names.flip_flops.iter().zip(&network.flip_flops) {
+        let next = names.of(flip_flop.inputs[0]);
+        if flip_flop.initial {
+            let [inverted, held] =
+                ["next", "held"].map(|role| namer.exactly(&format!("not_{name}_{role}")));
+            put!(text, "{inverted} = NOT({next})\n{held} = DFF({inverted})\n{name} = NOT({held})");
+        } else {
+            put!(text, "{name} = DFF({next})");
+        }
+    }
+    for (name, gate) in names.gates.iter().zip(&network.gates) {
+        put!(
+            text,
+            "{name} = {}({})",
+            gate.kind.name(&[]).to_uppercase(),
+            names.of_all(&gate.inputs).join(", ")
+        );
+    }
+    names
+        .aliases
+        .iter()
+        .filter(|it| it.0 != names.of(it.1))
+        .for_each(|(name, wire)| put!(text, "{name} = BUFF({})", names.of(*wire)));
+    text
+}
+
+/// `HEAD(a, b)` as its head and its arguments.
+fn call(text: &str) -> Option<(&str, Vec<&str>)> {
+    let (head, rest) = text.split_once('(')?;
+    let arguments: Vec<&str> =
+        rest.trim_end().strip_suffix(')')?.split(',').map(str::trim).collect();
+    arguments.iter().all(|it| is_wire(it)).then(|| (head.trim(), arguments))
+}
+
+fn is_wire(name: &str) -> bool {
+    !name.is_empty()
+        && !name.contains(|it: char| it.is_whitespace() || matches!(it, '(' | ')' | '=' | ','))
+}
+
+pub(super) fn read<'a>(
+    input: &'a Input<'a>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Read, Diagnostic> {
+    let (mut wiring, mut inputs, mut outputs) = (Wiring::new(input), Vec::new(), Vec::new());
+    input.each_line(|line, _| {
+        let malformed = || {
+            input.error(
+                line,
+                "this is not a line of a bench file",
+                "expected `INPUT(a)`, `OUTPUT(z)` or `z = GATE(a, b)`",
+            )
+        };
+        let Some((name, value)) =
+            line.split_once('=').map(|(name, value)| (name.trim(), value.trim()))
+        else {
+            return match call(line).as_ref().map(|(head, names)| (head.to_ascii_uppercase(), names))
+            {
+                Some((head, names)) if head == "INPUT" => names.iter().try_for_each(|&name| {
+                    inputs.push(name);
+                    wiring.drive(0, name, Driver::Input(inputs.len() - 1))
+                }),
+                Some((head, names)) if head == "OUTPUT" => {
+                    outputs.extend_from_slice(names);
+                    Ok(())
+                }
+                _ => Err(malformed()),
+            };
+        };
+        let (head, arguments) = call(value)
+            .or(is_wire(value).then_some((value, Vec::new())))
+            .filter(|_| is_wire(name))
+            .ok_or_else(malformed)?;
+        let (lower_case, operands) = (
+            head.to_ascii_lowercase(),
+            arguments.iter().map(|it| wiring.wire(0, it)).collect::<Vec<_>>(),
+        );
+        let driver = match (
+            lower_case.as_str(),
+            GateKind::USUAL.into_iter().find(|it| it.name(&[]) == lower_case),
+            &operands[..],
+        ) {
+            ("dff", _, &[next]) => Driver::FlipFlop { next, initial: false },
+            ("buf" | "buff", _, [_]) | ("vdd", _, []) => Driver::Gate(GateKind::And, operands),
+            ("gnd", _, []) => Driver::Gate(GateKind::Or, operands),
+            ("dff" | "buf" | "buff" | "not", _, [] | [_, _, ..]) => {
+                return Err(input.error(
+                    value,
+                    &format!("`{head}` takes one input"),
+                    "in this gate",
+                ));
+            }
+            (_, Some(kind), [_, ..]) => Driver::Gate(kind, operands),
+            _ => {
+                return Err(input.error(
+                    value,
+                    &format!("`{head}` is not supported in a bench file"),
+                    "expected AND, NAND, OR, NOR, XOR, XNOR, NOT, BUFF or DFF",
+                ));
+            }
+        };
+        wiring.drive(0, name, driver)
+    })?;
+    let start = input.text.trim_start().lines().next().unwrap_or(input.text);
+    if outputs.is_empty() {
+        return Err(input.error(start, "this bench file has no outputs", "expected `OUTPUT(z)`"));
+    }
+    let interface = input.interface(input.design_name(), [&inputs, &outputs], start)?;
+    let outputs: Vec<_> = outputs.iter().map(|name| (wiring.wire(0, name), None)).collect();
+    wiring.finish(interface, &outputs, warnings)
+}

@@ -1,0 +1,104 @@
+//! A network as one VHDL entity, with the ports that its Verilog module has.
+
+use super::infix::Operators;
+use super::names::{Identifiers, WireNames};
+use super::put;
+use crate::network::Network;
+use crate::ports::Port;
+
+/// Those of VHDL-2008, and the names that the text itself needs.
+const RESERVED: &str = "abs access after alias all and architecture array assert assume assume_guarantee attribute begin block body \
+    buffer bus case component configuration constant context cover default disconnect downto else elsif end entity exit fairness \
+    file for force function generate generic group guarded if impure in inertial inherit inout is label library linkage literal loop map mod \
+    nand new next nor not null of on open or others out package parameter port postponed procedure process property protected pure \
+    range record register reject release rem report restrict restrict_guarantee return rol ror select sequence severity shared \
+    signal sla sll sra srl strong subtype then to transport type unaffected units until use variable vmode vprop vunit wait when \
+    while with xnor xor ieee std work std_logic std_logic_vector rising_edge rtl";
+
+const OPERATORS: Operators = Operators {
+    not: "not ",
+    and: " and ",
+    or: " or ",
+    xor: " xor ",
+    constants: ["std_logic'('0')", "std_logic'('1')"],
+};
+
+pub(crate) fn write(network: &Network, has_memory: bool) -> String {
+    let (interface, mut identifiers) = (&network.interface, Identifiers::new(RESERVED, true));
+    let own =
+        identifiers.of_all(interface.ports().map(Port::name).chain([interface.name.as_str()]));
+    let (entity, controls) = (&own[own.len() - 1], ["clk", "rst"].map(|it| identifiers.fresh(it)));
+    let bits = |(port, name): (&Port, &String)| {
+        (0..port.width())
+            .map(|bit| if port.is_vector() { format!("{name}({bit})") } else { name.clone() })
+            .collect::<Vec<_>>()
+    };
+    let mut inputs: Vec<String> = interface.ports().zip(&own).flat_map(bits).collect();
+    let outputs = inputs.split_off(interface.inputs.width());
+    let names = WireNames::plain(network, &mut identifiers, OPERATORS.constants, inputs);
+    let comments = super::letter_codes(interface, "--")
+        + &identifiers.changes.iter().map(|line| format!("-- {line}\n")).collect::<String>();
+    let mut text: String = comments
+        .chars()
+        .map(|it| if it.is_ascii() { it.to_string() } else { it.escape_default().to_string() })
+        .collect();
+    let declare = |(place, (port, name)): (usize, (&Port, &String))| {
+        let kind = if port.is_vector() {
+            format!("std_logic_vector({} downto 0)", port.width() - 1)
+        } else {
+            "std_logic".to_owned()
+        };
+        format!(
+            "        {name} : {} {kind}",
+            if place < interface.inputs.len() { "in" } else { "out" }
+        )
+    };
+    let clocked = controls
+        .iter()
+        .filter(|_| has_memory || !network.flip_flops.is_empty())
+        .map(|name| format!("        {name} : in std_logic"));
+    let ports: Vec<String> =
+        clocked.chain(interface.ports().zip(&own).enumerate().map(declare)).collect();
+    put!(text, "library ieee;\nuse ieee.std_logic_1164.all;\n\nentity {entity} is");
+    if !ports.is_empty() {
+        put!(text, "    port (\n{}\n    );", ports.join(";\n"));
+    }
+    put!(text, "end entity;\n\narchitecture rtl of {entity} is");
+    let flip_flops = || names.flip_flops.iter().zip(&network.flip_flops);
+    flip_flops().for_each(|(name, own)| {
+        put!(text, "    signal {name} : std_logic := '{}';", u8::from(own.initial))
+    });
+    names.gates.iter().for_each(|name| put!(text, "    signal {name} : std_logic;"));
+    put!(text, "begin");
+    for (name, gate) in names.gates.iter().zip(&network.gates) {
+        put!(
+            text,
+            "    {name} <= {};",
+            OPERATORS.gate(gate.kind, &network.elements, &names.of_all(&gate.inputs))
+        );
+    }
+    outputs
+        .iter()
+        .zip(&network.outputs)
+        .for_each(|(name, &wire)| put!(text, "    {name} <= {};", names.of(wire)));
+    if !network.flip_flops.is_empty() {
+        let [clock, reset] = &controls;
+        put!(
+            text,
+            "\n    process ({clock})\n    begin\n        if rising_edge({clock}) then\n            if {reset} = '1' then"
+        );
+        flip_flops().for_each(|(name, own)| {
+            put!(text, "                {name} <= '{}';", u8::from(own.initial))
+        });
+        put!(text, "            else");
+        flip_flops().for_each(|(name, own)| {
+            put!(
+                text,
+                "                {name} <= {};",
+                OPERATORS.next(network.memory, name, &names.of_all(&own.inputs))
+            )
+        });
+        put!(text, "            end if;\n        end if;\n    end process;");
+    }
+    text + "end architecture;\n"
+}

@@ -1,0 +1,49 @@
+//! Covers an and-inverter graph with the elements of a basis, at a low total cost.
+
+mod basis;
+mod cover;
+mod patterns;
+mod recipes;
+
+pub(crate) use basis::{Basis, Cell};
+
+use crate::equations::Aig;
+use crate::network::Gates;
+use crate::optimize::{Grouping, regrouped};
+use patterns::Patterns;
+use recipes::Recipes;
+
+pub(crate) struct Mapper<'a> {
+    basis: &'a Basis,
+    recipes: Recipes,
+    patterns: Patterns,
+}
+
+impl<'a> Mapper<'a> {
+    /// The basis must be complete.
+    pub(crate) fn new(basis: &'a Basis) -> Self {
+        Self { basis, recipes: Recipes::new(basis), patterns: Patterns::new(basis) }
+    }
+
+    /// Covers the graph as it stands.
+    pub(crate) fn cover(&self, aig: &Aig) -> Gates {
+        cover::cover(self, aig)
+    }
+
+    /// The best cover of the graph, of it in other groupings, and of these rivals.
+    pub(crate) fn best(&self, graphs: &[&Aig], for_depth: bool) -> Gates {
+        let groupings = [Grouping::Balanced, Grouping::Chained];
+        let forms = graphs.iter().flat_map(|&aig| {
+            [aig.clone()].into_iter().chain(groupings.map(|it| regrouped(aig, it)))
+        });
+        let rank = |gates: &Gates| {
+            (
+                if for_depth { gates.depth() } else { 0 },
+                self.basis.cost(&gates.gates),
+                gates.gates.len(),
+                gates.depth(),
+            )
+        };
+        forms.map(|aig| self.cover(&aig)).min_by_key(rank).expect("there is a graph")
+    }
+}

@@ -1,0 +1,98 @@
+//! Makes the logic of one tick smaller or shallower, as an and-inverter graph.
+
+mod graph;
+mod library;
+mod pass;
+mod regroup;
+mod resubstitute;
+mod rewrite;
+mod walk;
+mod window;
+
+pub(crate) use regroup::{Grouping, regrouped};
+pub(crate) use walk::{Samples, Walk};
+
+use crate::equations::Aig;
+use crate::limit::{Effort, Work};
+use crate::verify::Sweep;
+use pass::Pass;
+
+/// The depth that a search for fewer gates may grow to, from this one.
+pub(crate) fn roomy(depth: u32) -> u32 {
+    depth + depth / 4 + 4
+}
+
+/// Merges the gates that the solver quickly proves equal.
+fn swept(aig: &Aig, effort: Effort) -> Aig {
+    let (circuit, outputs) = aig.circuit();
+    let mut work = Work(effort.pick(0, 20_000 + 80 * aig.len(), 4_000_000 + 4000 * aig.len()));
+    let (circuit, outputs) = Sweep { is_guided: false, conflicts: effort.pick(0, 20, 500) }
+        .run(&circuit, &outputs, &mut work);
+    Aig::of(&circuit, &outputs)
+}
+
+/// The same functions with no more gates, or with `for_depth` on no more levels.
+pub(crate) fn optimized(start: &Aig, effort: Effort, for_depth: bool) -> Aig {
+    let mut aig = shrunk(start.clone(), effort, roomy(start.depth()), Grouping::Shared);
+    if !for_depth {
+        return aig;
+    }
+    aig = [aig, start.clone()]
+        .map(|it| flattened(it, effort))
+        .into_iter()
+        .min_by_key(|it| (it.depth(), it.len()))
+        .expect("there are two");
+    let depth = aig.depth();
+    shrunk(aig, effort, depth, Grouping::Balanced)
+}
+
+/// Trades gates for levels, for as long as that wins any.
+pub(crate) fn flattened(mut best: Aig, effort: Effort) -> Aig {
+    let mut aig = regrouped(&best, Grouping::Balanced);
+    let mut idle = 0;
+    for _ in 0..effort.pick(2, 12, 40) {
+        idle += 1;
+        if aig.depth() < best.depth() {
+            (best, idle) = (aig.clone(), 0);
+        } else if idle > 2 {
+            break;
+        }
+        aig = regrouped(
+            &Pass { is_for_depth: true, ..Pass::default() }.run(&aig, aig.depth()),
+            Grouping::Balanced,
+        );
+    }
+    best
+}
+
+fn shrunk(mut aig: Aig, effort: Effort, most_levels: u32, grouping: Grouping) -> Aig {
+    let rewriting = Pass { rewrites: true, ..Pass::default() };
+    let window = |leaves: usize| Pass { leaves, ..Pass::default() };
+    let sideways = |pass: Pass| Pass { goes_sideways: true, ..pass };
+    let mut best = aig.clone();
+    for round in 0..effort.pick(1, 4, 24) {
+        let before = best.len();
+        let passes = match round {
+            0 => [rewriting, window(8)],
+            _ => [sideways(rewriting), sideways(window([8, 6, 10][round % 3]))],
+        };
+        if round == 1 || round % 8 == 7 {
+            aig = swept(&aig, effort);
+        }
+        aig = Some(regrouped(&aig, grouping))
+            .filter(|it| it.depth() <= most_levels && it.len() <= aig.len())
+            .unwrap_or(aig);
+        for pass in passes {
+            aig = Pass { seed: round, ..pass }.run(&aig, most_levels);
+        }
+        if aig.len() < best.len() && aig.depth() <= most_levels {
+            best = aig.clone();
+        }
+        if round >= effort.pick(0, 1, 8)
+            && (before - best.len()) * effort.pick(1, 400, 10_000) <= before.saturating_sub(1)
+        {
+            break;
+        }
+    }
+    best
+}

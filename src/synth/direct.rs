@@ -1,0 +1,88 @@
+//! The road that keeps the flip-flops of the source, and lists no states unless they are very few.
+
+use super::coded::{improved, steps};
+use super::logic::Logic;
+use super::table::MOST_SAMPLES;
+use super::{Aim, Settings};
+use crate::boolean::Cube;
+use crate::equations::{Literal, Values};
+use crate::optimize::{Samples, optimized, roomy};
+use crate::support::Interner;
+
+/// Returns whether the result leans on which states can be reached.
+pub(super) fn build(written: &Logic, may_walk: bool, settings: &Settings<'_>) -> (Logic, bool) {
+    let for_depth = settings.aim == Aim::Depth;
+    let aig = optimized(&written.aig, settings.effort, for_depth);
+    let mut logic = Logic { aig, ..written.clone() }.excited(settings.memory, settings.effort);
+    let Some((samples, words)) =
+        (may_walk && logic.aig.len() <= 2000).then(|| reachable(written, &logic)).flatten()
+    else {
+        return (logic, false);
+    };
+    let (depth, steps) = (logic.aig.depth(), steps(logic.aig.len(), words, settings.effort) / 8);
+    let walk = |seed| {
+        improved(&logic.aig, &samples, if for_depth { depth } else { roomy(depth) }, steps, seed)
+    };
+    let (one, other) = rayon::join(|| walk(0), || walk(1));
+    let walked = Logic { aig: std::cmp::min_by_key(one, other, |it| it.len()), ..logic.clone() }
+        .without_clashes();
+    let is_better = walked.cost() < logic.cost();
+    if is_better {
+        logic = walked;
+    }
+    (logic, is_better)
+}
+
+/// What `written` does on every input in every state that it reaches, as demands on `target`, and the
+/// words that they fill. `None` if that is too much.
+fn reachable(written: &Logic, target: &Logic) -> Option<(Samples, usize)> {
+    let (circuit, roots) = written.aig.circuit();
+    let (inputs, outputs, pins) = (
+        written.aig.inputs - written.flip_flops.len(),
+        written.outputs(),
+        target.memory.pins().len(),
+    );
+    let letters = 1usize
+        .checked_shl(inputs as u32)
+        .filter(|&it| it <= MOST_SAMPLES && written.flip_flops.len() <= 64)?;
+    let (mut states, mut values, mut rows) =
+        (Interner::default(), Values::new(&circuit), Vec::new());
+    states.intern(&written.flip_flops.iter().map(|it| it.initial).collect::<Vec<_>>());
+    while rows.len() < states.len() * letters {
+        let (from, letter) = (states.get(rows.len() / letters).to_vec(), rows.len() % letters);
+        let bits: Vec<bool> =
+            (0..inputs).map(|bit| letter >> bit & 1 == 1).chain(from.iter().copied()).collect();
+        values.set_inputs(&bits);
+        values.settle();
+        let results: Vec<bool> = roots.iter().map(|&root: &Literal| values.holds(root)).collect();
+        states.intern(&results[outputs..]);
+        if states.len() * letters > MOST_SAMPLES {
+            return None;
+        }
+        let excitation = |place: usize| {
+            Some((
+                outputs + place,
+                target.memory.excitation(
+                    place % pins,
+                    from[place / pins],
+                    results[outputs + place / pins],
+                )?,
+            ))
+        };
+        let demands: Vec<(usize, bool)> = results[..outputs]
+            .iter()
+            .copied()
+            .enumerate()
+            .chain((0..from.len() * pins).filter_map(excitation))
+            .collect();
+        rows.push(((0..).zip(bits).collect::<Cube>(), demands));
+    }
+    let (mut samples, words) = (
+        Samples::new(target.aig.inputs, target.aig.outputs.len(), rows.len()),
+        rows.len().div_ceil(64),
+    );
+    rows.into_iter()
+        .enumerate()
+        .for_each(|(place, (cube, demands))| samples.set(place, &cube, demands.into_iter()));
+    Some((samples, words))
+}

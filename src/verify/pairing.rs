@@ -1,0 +1,189 @@
+//! Which port of one design stands for which of another.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::equations::{Circuit, Literal};
+use crate::ports::{Interface, Port, Ports, Type};
+use crate::support::counted;
+
+/// Each port of an implementation, in order, after the specification's port that it stands for.
+pub(crate) struct Pairing {
+    inputs: Vec<(Port, Port)>,
+    pub(super) outputs: Vec<(Port, Port)>,
+    /// Whether words and letters have been taken apart into their bits.
+    is_bitwise: bool,
+}
+
+fn in_bits(ports: &Ports) -> Ports {
+    let mut bits = Ports::default();
+    ports.bit_names().iter().for_each(|name| bits.push(name, Type::Bit));
+    bits
+}
+
+impl Pairing {
+    /// A design that has only bits may also name them as those of the other's words: `x[0]`, `x[1]`.
+    pub(crate) fn by_name(
+        specification: &Interface,
+        implementation: &Interface,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let paired = |is_bitwise: bool| {
+            let view = |ports: &Ports| if is_bitwise { in_bits(ports) } else { ports.clone() };
+            let mut errors = Vec::new();
+            let inputs = pair(
+                "input",
+                &view(&specification.inputs),
+                &view(&implementation.inputs),
+                &mut errors,
+            );
+            let outputs = pair(
+                "output",
+                &view(&specification.outputs),
+                &view(&implementation.outputs),
+                &mut errors,
+            );
+            if errors.is_empty() { Ok(Self { inputs, outputs, is_bitwise }) } else { Err(errors) }
+        };
+        let has_only_bits = [specification, implementation]
+            .iter()
+            .any(|side| side.ports().all(|port| port.kind == Type::Bit));
+        paired(false).or_else(|errors| paired(true).ok().filter(|_| has_only_bits).ok_or(errors))
+    }
+
+    /// Port by port if their types agree, and otherwise bit by bit.
+    pub(crate) fn by_position(
+        specification: &Interface,
+        implementation: &Interface,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let sides = [
+            ("input", &specification.inputs, &implementation.inputs),
+            ("output", &specification.outputs, &implementation.outputs),
+        ];
+        if let Some((side, wanted, given)) = sides.iter().find(|it| it.1.width() != it.2.width()) {
+            let message = format!(
+                "the specification has {}, but the implementation has {}",
+                counted(wanted.width(), &format!("{side} bit")),
+                given.width()
+            );
+            return Err(vec![Diagnostic::new(Code::PortsDiffer, message)]);
+        }
+        let is_bitwise = !sides.iter().all(|(_, wanted, given)| {
+            wanted
+                .iter()
+                .zip(given.iter())
+                .all(|(one, other)| are_alike(&one.kind, &other.kind) && one.bits == other.bits)
+        });
+        let view =
+            |ports: &Ports| if is_bitwise { in_bits(ports).to_vec() } else { ports.to_vec() };
+        let [inputs, outputs] =
+            sides.map(|(_, wanted, given)| view(wanted).into_iter().zip(view(given)).collect());
+        Ok(Self { inputs, outputs, is_bitwise })
+    }
+
+    /// Each port with itself.
+    pub(crate) fn same(interface: &Interface) -> Self {
+        let [inputs, outputs] = [&interface.inputs, &interface.outputs]
+            .map(|ports| ports.iter().map(|port| (port.clone(), port.clone())).collect());
+        Self { inputs, outputs, is_bitwise: false }
+    }
+
+    /// An input of the specification, as the implementation takes it.
+    pub(crate) fn translate(&self, inputs: &[bool]) -> Vec<bool> {
+        let constants: Vec<Literal> = inputs.iter().copied().map(Literal::constant).collect();
+        self.inputs_of(&mut Circuit::new(0), &constants)
+            .into_iter()
+            .map(Literal::is_negated)
+            .collect()
+    }
+
+    pub(super) fn inputs_of(&self, circuit: &mut Circuit, inputs: &[Literal]) -> Vec<Literal> {
+        self.inputs
+            .iter()
+            .flat_map(|(from, to)| {
+                recode(circuit, &inputs[from.bits.clone()], &from.kind, &to.kind)
+            })
+            .collect()
+    }
+
+    /// An output of the implementation, as a value for each of the specification's `ports`.
+    pub(crate) fn show(&self, ports: &Ports, outputs: &[Option<bool>]) -> Vec<String> {
+        let mut pairs: Vec<&(Port, Port)> = self.outputs.iter().collect();
+        pairs.sort_by_key(|pair| pair.0.bits.start);
+        match self.is_bitwise {
+            true => {
+                ports.show(&pairs.iter().map(|pair| outputs[pair.1.bits.start]).collect::<Vec<_>>())
+            }
+            false => {
+                pairs.iter().map(|(_, own)| own.kind.show(&outputs[own.bits.clone()])).collect()
+            }
+        }
+    }
+}
+
+fn pair(
+    side: &str,
+    wanted: &Ports,
+    given: &Ports,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<(Port, Port)> {
+    let (wanted_names, given_names) = (wanted.by_name(), given.by_name());
+    let lacks = |who: &str, port: &Port| {
+        Diagnostic::new(Code::PortsDiffer, format!("the {who} has no {side} `{}`", port.name))
+            .hint("ports are matched by name, or with `--by-position` in order")
+    };
+    let missing = wanted.iter().filter(|port| !given_names.contains_key(port.name()));
+    errors.extend(missing.map(|port| lacks("implementation", port)));
+    let partner = |port: &Port| {
+        match wanted_names.get(port.name()) {
+            Some(&partner) if are_alike(&partner.kind, &port.kind) => {
+                return Some((partner.clone(), port.clone()));
+            }
+            Some(partner) => {
+                let types = format!(
+                    "a `{}` in the specification, but a different `{}` in the implementation",
+                    partner.kind, port.kind
+                );
+                errors.push(Diagnostic::new(
+                    Code::PortsDiffer,
+                    format!("the {side} `{}` is {types}", port.name),
+                ));
+            }
+            None => errors.push(lacks("specification", port)),
+        }
+        None
+    };
+    given.iter().filter_map(partner).collect()
+}
+
+/// Alphabets need the same letters, but not the same codes.
+fn are_alike(one: &Type, other: &Type) -> bool {
+    match (one, other) {
+        (Type::Letter(one), Type::Letter(other)) => {
+            one.letters.len() == other.letters.len()
+                && one.letters.iter().all(|it| other.code(it).is_some())
+        }
+        (Type::Letter(_), _) | (_, Type::Letter(_)) => false,
+        _ => one.width() == other.width(),
+    }
+}
+
+/// The codes of each letter in two alphabets, if they differ.
+pub(super) fn recoding(from: &Type, to: &Type) -> Option<Vec<(u64, u64)>> {
+    let (Type::Letter(from), Type::Letter(to)) = (from, to) else { return None };
+    let codes: Vec<(u64, u64)> =
+        from.letters.iter().filter_map(|it| from.code(it).zip(to.code(it))).collect();
+    codes.iter().any(|(from, to)| from != to).then_some(codes)
+}
+
+pub(super) fn recode(
+    circuit: &mut Circuit,
+    bits: &[Literal],
+    from: &Type,
+    to: &Type,
+) -> Vec<Literal> {
+    let Some(codes) = recoding(from, to) else { return bits.to_vec() };
+    let bit = |place: usize| {
+        let ones = codes.iter().filter(|code| code.1 >> place & 1 == 1);
+        let cases: Vec<Literal> = ones.map(|code| circuit.equals(bits, code.0)).collect();
+        circuit.any(&cases)
+    };
+    (0..to.width()).map(bit).collect()
+}
