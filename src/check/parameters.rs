@@ -104,8 +104,10 @@ impl<'a> Elaborator<'_, 'a> {
         match self.checker.instances.get(&(item, values.clone())) {
             Some(&Some(known)) => return known,
             Some(None) => {
-                return Err(self
-                    .fail(refuse(Code::Circular, format!("`{name}` is defined by way of itself"))));
+                return Err(self.fail(refuse(
+                    Code::Circular,
+                    format!("`{name}` is defined by way of itself"),
+                )));
             }
             None if self.checker.instances.len() >= MOST_INSTANCES => {
                 return Err(self.fail(refuse(

@@ -149,7 +149,7 @@ fn parse(
     let counts: Option<Vec<usize>> = header
         .strip_prefix(if is_binary { "aig " } else { "aag " })
         .and_then(|rest| rest.split(' ').map(|it| it.parse().ok()).collect());
-    let Some(&[_, inputs, ref others @ ..]) = counts.as_deref() else {
+    let Some(&[variables, inputs, ref others @ ..]) = counts.as_deref() else {
         return Err(fail(if is_binary && header.ends_with('\r') {
             "this binary file has been saved as text, which destroys it"
         } else {
@@ -177,6 +177,11 @@ fn parse(
         .limits
         .admit(Limit::Gates, others.iter().sum())
         .map_err(|limit| input.over_limit(limit))?;
+    // The parser wants a spare variable for each property, which the format does not.
+    let spare = variables.saturating_add(others.iter().skip(3).sum()).to_string();
+    let rest = header.splitn(3, ' ').last().unwrap_or_default();
+    let bytes =
+        [format!("{} {spare} {rest}", &header[..3]).as_bytes(), &bytes[header.len()..]].concat();
     let parsed = if is_binary {
         let attempt = |bytes: &[u8]| {
             binary::Parser::<u32>::from_read(bytes, binary::Config::default())?.parse()

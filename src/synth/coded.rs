@@ -36,7 +36,7 @@ impl Entry<'_> {
 
 /// The steps of all the walks for one design, given its first size and the words of its samples.
 pub(super) fn steps(gates: usize, words: usize, effort: Effort) -> usize {
-    (gates * gates * (words + 8)).min(1_500_000) * effort.pick(40, 1500, 30_000)
+    (gates * gates * (words + 8)).min(1_000_000) * effort.pick(40, 1200, 30_000)
 }
 
 /// A walk, and then rewriting where the samples can vouch for its result.

@@ -36,7 +36,7 @@ fn refusals() {
     insta::assert_snapshot!(transcript(&[
         "build examples/ring.aut --top addr",
         "build examples/ring.aut -o ring.dot",
-        "minimize examples/ring.aut --emit verilog",
+        "minimize examples/ring.aut --emit blif",
         "minimize examples/arbiter.aut -D M=5",
         "minimize examples/long_delay.aut --max-states 1000",
         "build examples/every_second.aut --max-states 1",

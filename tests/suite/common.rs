@@ -33,6 +33,7 @@ pub fn for_random_tapes(cases: u32, length: usize, property: impl Fn(&mut Tape))
         rng_seed: RngSeed::Fixed(setting("AUT_SEED").unwrap_or(1962).into()),
         failure_persistence: None,
         max_shrink_iters: 20_000,
+        max_shrink_time: 5_000,
         ..Config::default()
     };
     let outcome =

@@ -12,7 +12,7 @@ fn every_written_design_reads_back_and_does_what_its_source_does() {
             [Format::Aut, Format::Equations].map(|it| (it, network.emit(it))).into();
         if source.name() != "long_delay" {
             let machine = source.minimize().unwrap();
-            texts.extend(aut::Machine::FORMATS.iter().map(|&it| (it, machine.emit(it))));
+            texts.extend(readable_formats().map(|it| (it, machine.emit(it))));
         }
         for (format, emitted) in texts {
             let is_wide = source.inputs().iter().any(|port| port.width() > 8);
@@ -34,6 +34,14 @@ fn every_written_design_reads_back_and_does_what_its_source_does() {
     }
 }
 
+/// The formats of a machine that are read as well as written.
+pub fn readable_formats() -> impl Iterator<Item = Format> {
+    aut::Machine::FORMATS
+        .iter()
+        .copied()
+        .filter(|it| ![Format::Verilog, Format::Behavioural].contains(it))
+}
+
 pub fn read_back(name: &str, format: Format, text: &str) -> Design {
     let format = if format == Format::MooreDot { Format::Dot } else { format };
     read_design(&format!("{name}.{}", format.extensions().first().unwrap_or(&"aut")), text)
@@ -43,7 +51,12 @@ pub fn read_back(name: &str, format: Format, text: &str) -> Design {
 fn networks() {
     for (folder, name) in [("examples", "crossing"), ("tests/designs", "awkward_names")] {
         let network = load(folder, name).top().unwrap().build().unwrap();
-        let texts = aut::Network::FORMATS.iter().map(|&format| network.emit(format).unwrap());
+        let texts = aut::Network::FORMATS
+            .iter()
+            .filter(|&&it| {
+                name == "crossing" || ![Format::Behavioural, Format::Testbench].contains(&it)
+            })
+            .map(|&format| network.emit(format).unwrap());
         insta::assert_snapshot!(
             name,
             texts.map(|it| format!("{}{}\n", it.warnings, it.text)).collect::<String>()

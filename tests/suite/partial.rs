@@ -85,7 +85,7 @@ fn tables_reach_the_minimum_and_survive_every_form() {
         let source = design(&text);
         let machine = source.minimize().unwrap();
         assert_least(&machine, &least_machines(&table), &text);
-        for &format in Machine::FORMATS {
+        for format in crate::emitted::readable_formats() {
             let written = machine.emit(format).unwrap().text;
             assert_holds(&source, &read_back("f", format, &written), &written);
         }

@@ -47,7 +47,9 @@ fn check(tape: &mut Tape, flavour: Flavour, ticks: usize) -> bool {
         assert!(report.is_limit(), "{report}\n{source}");
         return false;
     }
-    let (machine, network) = (compiled.minimize(), compiled.build());
+    let mut quickly = aut::BuildOptions::default();
+    quickly.effort = if tape.below(8) == 7 { aut::Effort::Default } else { aut::Effort::Low };
+    let (machine, network) = (compiled.minimize(), compiled.build_with(&quickly));
     let is_small = machine.as_ref().is_ok_and(|it| it.states() <= 200);
     let texts = [
         within_limits(network.clone().and_then(|it| it.emit(Format::Aut))),

@@ -29,7 +29,7 @@ fn dot_keeps_parallel_edges_and_any_label() {
     let word = ["ACK+PSH(V,V,1)", "say \"hi\"", "ACK+PSH(V,V,1)", "say \"hi\""].map(|it| vec![it]);
     assert_eq!(run(&source, &word).concat(), ["a|b.c", "x/y", "<&>", "<&>"]);
     let machine = source.minimize().unwrap();
-    for &format in Machine::FORMATS.iter().filter(|&&it| it != Format::Regex) {
+    for format in crate::emitted::readable_formats().filter(|&it| it != Format::Regex) {
         let written = machine.emit(format).unwrap().text;
         assert_holds(&source, &read_back("g", format, &written), &written);
     }
