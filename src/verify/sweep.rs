@@ -19,7 +19,7 @@ const STEPS_PER_CONFLICT: usize = 64;
 /// Which pairs a sweep asks about, and how hard.
 #[derive(Clone, Copy)]
 pub(crate) struct Sweep {
-    /// Only those with the same label.
+    /// Those with the same label, and others only briefly.
     pub(crate) is_guided: bool,
     /// The conflicts that one pair may take.
     pub(crate) conflicts: usize,
@@ -62,7 +62,7 @@ impl Sweep {
         let image = |images: &[Literal], literal: Literal| {
             images[literal.node()].negate_if(literal.is_negated())
         };
-        let mut first_with_label = FxHashMap::default();
+        let (mut first_with_label, mut aside) = (FxHashMap::default(), 100 * source.nodes().len());
         for (node, &kind) in source.nodes().iter().enumerate() {
             let (label, known) = (source.label(node), sweeper.merged.nodes().len());
             let partner = if self.is_guided && label != 0 {
@@ -83,12 +83,25 @@ impl Sweep {
                 && sweeper.work.0 > 0
                 && (own.node() >= known || partner != node)
             {
-                let other = if self.is_guided { partner } else { sweeper.heads[node] as usize };
+                let is_likely = partner != node;
+                let other = if is_likely { partner } else { sweeper.heads[node] as usize };
                 if other == node || sweeper.heads[other] != sweeper.heads[node] {
                     break;
                 }
-                let target = images[other].negate_if(sweeper.phases[other] != sweeper.phases[node]);
-                match sweeper.compare([own, target], self.is_guided) {
+                let target =
+                    images[other].negate_if(sweeper.phases[other] != sweeper.phases[node]);
+                // Gates that the optimizer merged share no label, and the rest leans on their merging.
+                let is_aside = self.is_guided && !is_likely;
+                if is_aside && aside == 0 {
+                    break;
+                }
+                let before = sweeper.work.0;
+                sweeper.conflicts = if is_aside { self.conflicts / 50 } else { self.conflicts };
+                let verdict = sweeper.compare([own, target], is_likely);
+                if is_aside && !matches!(verdict, Verdict::Equal) {
+                    aside = aside.saturating_sub(before - sweeper.work.0);
+                }
+                match verdict {
                     Verdict::Equal => own = target,
                     Verdict::Differ => continue,
                     Verdict::Unknown => {}
