@@ -63,8 +63,9 @@ mod api;
 
 pub use api::{
     AllForms, Analysis, Basis, BuildOptions, Comparison, Completeness, Design, Emitted, Finding,
-    Format, FunctionFacts, Machine, MinimizeOptions, NetFacts, Network, Objective, Optimum,
-    Options, Outcome, Program, Run, Simplified, SimplifyOptions, Simulator, Uniqueness, Witness,
+    Format, FunctionFacts, Highlight, Machine, MinimizeOptions, NetFacts, Network, Notebook,
+    Objective, Optimum, Options, Outcome, Program, Run, Simplified, SimplifyOptions,
+    SimulateOptions, Simulated, Simulator, Stimulus, Uniqueness, Violation, Witness, format_source,
 };
 pub use boolean::PostClass;
 pub use diagnostic::{MessageFormat, Report};

@@ -28,6 +28,9 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// The largest file that is read whole.
+    pub const FILE_BYTES: usize = 1 << 28;
+
     pub(crate) fn get(&self, limit: Limit) -> usize {
         let value = match limit {
             Limit::States => self.states,

@@ -5,7 +5,6 @@ use crate::analyze::{self, Periodic, Structure};
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::formats::aut;
 use crate::logic::{Body, Form};
-use crate::lower::Goal;
 use crate::machine;
 
 /// What [`Machine::analyze`] finds. The lists of states and `is_stable` are about the table as it is
@@ -153,20 +152,14 @@ impl Design {
         }
         let whole =
             self.at_wires(&module.wires.iter().map(|wire| &wire.name).collect::<Vec<_>>())?;
-        let flat = whole
-            .equations(Goal::Circuit)?
-            .flattened(self.limits())
-            .map_err(|it| self.over_limit("analyzing", it))?;
+        let flat = whole.flat_equations("analyzing")?;
         Ok(Some(NetFacts { ranks, memory_size: flat.circuit.delays.len() }))
     }
 
     /// The canonical equations as they come from the source, before anything is minimized, as an
     /// `operator`. What the design leaves unspecified has some fixed value in them.
     pub fn canonical_equations(&self) -> Result<String, Report> {
-        let flat = self
-            .equations(Goal::Circuit)?
-            .flattened(self.limits())
-            .map_err(|it| self.over_limit("the equations of", it))?;
+        let flat = self.flat_equations("the equations of")?;
         Ok(aut::write_equations(&flat.completed()))
     }
 }

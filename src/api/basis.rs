@@ -5,7 +5,6 @@ use crate::boolean::PostClass;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::equations::Values;
 use crate::logic::Member;
-use crate::lower::Goal;
 use crate::mapping::{self, Cell};
 use crate::network::{Element, GateKind};
 use crate::support::listed;
@@ -55,9 +54,7 @@ impl Program {
         let mut basis = mapping::Basis::of_gates(&[]);
         for (member, cost) in members {
             let kind = match member {
-                Member::BuiltIn(name) => {
-                    GateKind::USUAL.into_iter().find(|it| it.name(&[]) == name).ok_or(name == "1")
-                }
+                Member::BuiltIn(name) => GateKind::named(&name).ok_or(name == "1"),
                 Member::Design(id) => match (Design { loaded: self.0.clone(), id }).element()? {
                     element if element.pins == 0 => Err(element.table != 0),
                     element => {
@@ -95,10 +92,7 @@ impl Program {
 
 impl Design {
     fn element(&self) -> Result<Element, Report> {
-        let equations = self
-            .equations(Goal::Circuit)?
-            .flattened(self.limits())
-            .map_err(|limit| self.over_limit("the element", limit))?;
+        let equations = self.flat_equations("the element")?;
         let (circuit, pins) = (&equations.circuit, equations.circuit.input_count());
         let (&[value], true) = (
             &equations.behaviour.values[..],

@@ -63,6 +63,13 @@ impl Design {
         self.equations_within(goal, self.limits())
     }
 
+    /// With only gates and delays. `work` is as for [`Self::over_limit`].
+    pub(super) fn flat_equations(&self, work: &str) -> Result<Equations, Report> {
+        self.equations(Goal::Circuit)?
+            .flattened(self.limits())
+            .map_err(|limit| self.over_limit(work, limit))
+    }
+
     pub(super) fn equations_within(
         &self,
         goal: Goal,

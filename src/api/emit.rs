@@ -8,6 +8,9 @@ use crate::ports::Type;
 use crate::support::listed;
 use crate::{machine, network, synth};
 
+use crate::draw;
+use crate::network::Parts;
+
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -74,6 +77,12 @@ pub enum Format {
     C,
     /// A step function in Rust.
     Rust,
+    /// A value change dump.
+    Vcd,
+    /// A waveform, as text.
+    Waveform,
+    /// One page that holds all that it shows.
+    Html,
 }
 
 /// Each format's name, and the extensions that pick it.
@@ -109,6 +118,9 @@ const FORMATS: &[(Format, &str, &[&str])] = &[
     (Format::Aiger, "aiger", &["aig"]),
     (Format::C, "c", &["c", "h"]),
     (Format::Rust, "rust", &["rs"]),
+    (Format::Vcd, "vcd", &["vcd"]),
+    (Format::Waveform, "waveform", &[]),
+    (Format::Html, "html", &["html", "htm"]),
 ];
 
 impl Format {
@@ -176,6 +188,7 @@ impl Machine {
         Format::Regex,
         Format::Verilog,
         Format::Behavioural,
+        Format::Svg,
     ];
 
     /// Writes the machine.
@@ -189,6 +202,7 @@ impl Machine {
                 dot::write(machine, format == Format::MooreDot, limits)
             }
             Format::Verilog | Format::Behavioural => return self.design.behavioural(machine, None),
+            Format::Svg => return self.design.state_diagram(machine).map(Emitted::of),
             Format::Kiss2 => kiss2::write(machine, limits),
             Format::Csv => table::write(machine, limits),
             Format::Matrices => {
@@ -233,6 +247,7 @@ impl Network {
         Format::Rust,
         Format::Aut,
         Format::Equations,
+        Format::Svg,
     ];
 
     /// Writes the network.
@@ -290,6 +305,7 @@ impl Design {
                     Head::new(&network.interface, has_memory, &mut warnings),
                 )
             }
+            Format::Svg => self.drawn(draw::schematic(&Parts::of_network(network)))?,
             Format::Vhdl => vhdl::write(network, has_memory),
             Format::Blif => blif::write(network),
             Format::Bench => bench::write(network),

@@ -90,10 +90,7 @@ impl Design {
         let listed = match self.table(options)? {
             Some(table) => Some(table).filter(|it| it.states() <= explain::MOST_STATES),
             None => {
-                let mut flat = self
-                    .equations(Goal::Circuit)?
-                    .flattened(self.limits())
-                    .map_err(|it| self.over_limit("explaining", it))?;
+                let mut flat = self.flat_equations("explaining")?;
                 flat.behaviour.assertions.clear();
                 let equations = verify::merge_delays(&mut flat, self.limits());
                 let is_short = equations.circuit.delays.len() <= explain::MOST_STATES;

@@ -132,6 +132,15 @@ impl Program {
         self.0.program.constants.iter().any(|constant| constant == name)
     }
 
+    /// The designs and the constants that the file can name.
+    pub fn names(&self) -> Vec<String> {
+        let program = &self.0.program;
+        self.visible()
+            .map(|it| it.name().to_owned())
+            .chain(program.templates.iter().chain(&program.constants).cloned())
+            .collect()
+    }
+
     fn visible(&self) -> impl Iterator<Item = Design> {
         self.0.program.visible.iter().map(|&id: &DesignId| Design { loaded: self.0.clone(), id })
     }
@@ -167,7 +176,13 @@ impl Program {
         let top =
             self.designs().into_iter().max_by_key(|design| design.checked().form != Form::Function);
         top.ok_or_else(|| {
-            if let Some(name) = self.0.program.templates.last() {
+            if let Some(name) = self
+                .0
+                .program
+                .templates
+                .first()
+                .filter(|it| self.0.sources.text(ROOT).contains(it.as_str()))
+            {
                 return Self::lacks_values(name);
             }
             let message = format!("`{}` declares no design", self.0.sources.name(ROOT));

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::draw::{self, Signal};
 use crate::machine::Machine;
 use crate::ports::{Ports, specified};
 
@@ -45,6 +46,30 @@ impl fmt::Display for Run {
 }
 
 impl Run {
+    /// Every row, with those that are expected before the real ones.
+    pub(super) fn signals(&self) -> Vec<Signal<'_>> {
+        let mut signals: Vec<Signal<'_>> = self
+            .inputs
+            .iter()
+            .map(|(name, values)| Signal { name: name.clone(), values, is_input: true })
+            .collect();
+        for (name, values) in &self.outputs {
+            let expected = self.expected.iter().find(|row| row.0 == *name);
+            signals.extend(expected.map(|row| Signal {
+                name: format!("{name} expected"),
+                values: &row.1,
+                is_input: true,
+            }));
+            signals.push(Signal { name: name.clone(), values, is_input: false });
+        }
+        signals
+    }
+
+    /// The run as a waveform, for a terminal.
+    pub fn waveform(&self) -> String {
+        draw::waveform(&self.signals())
+    }
+
     /// What two states answer to one word. The first goes under `expected`.
     pub(super) fn of_two(word: &[Vec<bool>], sides: [(&Machine, usize); 2]) -> Self {
         let [expected, outputs] = sides

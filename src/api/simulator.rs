@@ -5,20 +5,20 @@ use std::ops::ControlFlow;
 
 use super::Design;
 use crate::diagnostic::{Code, Diagnostic, Report};
-use crate::formats::trace::Trace;
-use crate::lower::Goal;
-use crate::sim::Simulation;
+use crate::formats::trace::CsvTrace;
+use crate::logic::Body;
+use crate::sim::{Block, Simulation, Source};
 use crate::support::counted;
 
 /// A design in some state. Values are text, as in a trace; `_` is "unspecified".
 #[derive(Clone, Debug)]
-pub struct Simulator(pub(super) Simulation);
+pub struct Simulator(pub(super) Simulation, Option<(Design, Option<usize>)>);
 
 impl Design {
     /// A simulator in the initial state.
     pub fn simulator(&self) -> Result<Simulator, Report> {
-        let flat = self.equations(Goal::Circuit)?.flattened(self.limits());
-        Ok(Simulator(Simulation::new(flat.map_err(|limit| self.over_limit("simulating", limit))?)))
+        let table = matches!(self.checked().body, Body::Table(_)).then(|| (self.clone(), Some(0)));
+        Ok(Simulator(Simulation::new(self.flat_equations("simulating")?), table))
     }
 }
 
@@ -43,6 +43,11 @@ impl Simulator {
     }
 
     fn show(&mut self, inputs: &[bool]) -> Vec<String> {
+        if let Some((design, state)) = &mut self.1
+            && let Body::Table(table) = &design.checked().body
+        {
+            *state = state.and_then(|it| table.step(it, inputs).1);
+        }
         let outputs = self.0.step(inputs).to_vec();
         self.0.equations().interface.outputs.show(&outputs)
     }
@@ -55,11 +60,40 @@ impl Simulator {
         trace: impl Read,
         mut each_tick: impl FnMut(Vec<String>) -> ControlFlow<()>,
     ) -> Result<(), Report> {
-        let ports = self.0.equations().interface.inputs.clone();
-        let mut trace = Trace::open(name, trace, &ports)?;
-        let mut bits = vec![false; ports.width()];
-        while trace.read(&mut bits)? && each_tick(self.show(&bits)).is_continue() {}
-        Ok(())
+        let interface = self.0.equations().interface.clone();
+        let (mut trace, mut block) =
+            (CsvTrace::open(name, trace, &interface)?, Block::new(&interface));
+        loop {
+            block.clear(1);
+            trace.fill(&mut block)?;
+            let bits: Vec<bool> =
+                (0..interface.inputs.width()).map(|bit| block.inputs.get(0, bit)).collect();
+            if block.ticks == 0 || each_tick(self.show(&bits)).is_break() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// What the design remembers, as (name, value): the state of a table, and otherwise its delays.
+    pub fn state(&self) -> Vec<(String, String)> {
+        if let Some((design, state)) = &self.1
+            && let Body::Table(table) = &design.checked().body
+        {
+            return vec![(
+                "state".to_owned(),
+                state.map_or("_".to_owned(), |it| table.state_name(it)),
+            )];
+        }
+        let mut unnamed = (1..).map(|number| format!("q{number}"));
+        self.0
+            .state()
+            .map(|(name, bit)| {
+                (
+                    name.map(str::to_owned).or_else(|| unnamed.next()).unwrap_or_default(),
+                    u8::from(bit).to_string(),
+                )
+            })
+            .collect()
     }
 
     /// The tick, counted from 1, from which nothing has been specified: an `assume` failed, or a

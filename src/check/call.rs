@@ -7,7 +7,9 @@ use super::names::Local;
 use super::value::{Bits, Operand, Value};
 use super::{Checked, Elaborator, Global, Progress, all};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::logic::{Body, Definition, DesignId, Formula, Formulas, Instance, Module, Node, Tick};
+use crate::logic::{
+    self, Body, Definition, DesignId, Formula, Formulas, Instance, Module, Node, Tick,
+};
 use crate::ports::Ports;
 use crate::support::{counted, deeper};
 use crate::syntax::tree::{Declaration, Expression, ExpressionId, Operator};
@@ -136,23 +138,38 @@ impl Elaborator<'_, '_> {
                 self.or_free(Operand { value: Value::bit(Formula::FALSE), span }, free, span)
             }
             (Builtin::Truth, &[text]) => self.truth(text),
-            (Builtin::Not, &[operand]) => self.not(operand),
+            (Builtin::Not, &[operand]) if !self.is_net => self.not(operand),
+            (Builtin::Not, &[operand]) => {
+                let operand = self.operand(operand)?;
+                let value = self.negation(operand.clone())?;
+                self.place_each_bit(logic::Callee::Gate("not"), &[operand], value, span)
+            }
             (Builtin::Delay, &[operand]) => {
                 self.memory.get_or_insert(span);
                 let operand = self.as_signal(operand)?;
                 let kind = self.default_type(&operand);
                 let bits = self.coerce(&operand, &kind)?;
                 self.require_signal(&bits, operand.span, "delay")?;
-                Ok(Value::Typed(kind.clone(), self.move_to(&kind, &bits, Tick::NOW.plus(-1), span)))
+                let value = Value::Typed(
+                    kind.clone(),
+                    self.move_to(&kind, &bits, Tick::NOW.plus(-1), span),
+                );
+                self.place_each_bit(logic::Callee::Delay, &[operand], value, span)
             }
             (Builtin::Gate { operator, is_negated }, [_, _, ..]) => {
-                let mut operands = all(arguments.iter().map(|&it| self.operand(it)))?.into_iter();
+                let given = all(arguments.iter().map(|&it| self.operand(it)))?;
+                let mut operands = given.iter().cloned();
                 let first = operands.next().expect("there are two or more");
                 let result = operands.try_fold(first, |left, right| {
                     let span = left.span.to(right.span);
                     Ok(Operand { value: self.operate(operator, left, right, span)?, span })
                 })?;
-                if is_negated { self.negation(result) } else { Ok(result.value) }
+                let value = if is_negated { self.negation(result)? } else { result.value };
+                let name = Builtin::NAMES
+                    .into_iter()
+                    .find(|it| Builtin::named(it) == Some(builtin))
+                    .expect("it has a name");
+                self.place_each_bit(logic::Callee::Gate(name), &given, value, span)
             }
             _ => {
                 let takes =
@@ -189,7 +206,8 @@ impl Elaborator<'_, '_> {
                 }
                 Ok(bits)
             }))?;
-        let inputs = toggle_rest(&interface.inputs, inputs.into_iter().flatten());
+        let pins: Vec<Formula> = inputs.into_iter().flatten().collect();
+        let inputs = toggle_rest(&interface.inputs, pins.iter().copied());
         let outputs = match &self.checker.program.designs[id.index()].body {
             Body::Module(callee) if is_inlined => {
                 self.unrolled += callee.formulas.len() / 8;
@@ -205,7 +223,12 @@ impl Elaborator<'_, '_> {
                 self.instantiate(id, &inputs, interface.outputs.width(), span)
             }
         };
-        let outputs = toggle_rest(&interface.outputs, outputs);
+        let outputs = self.placed(
+            logic::Callee::Design(id),
+            pins,
+            toggle_rest(&interface.outputs, outputs),
+            span,
+        );
         let mut values: Vec<_> = (interface.outputs.iter())
             .map(|port| (port.kind.clone(), Bits::from_slice(&outputs[port.bits.clone()])))
             .collect();
@@ -213,6 +236,39 @@ impl Elaborator<'_, '_> {
             Some((kind, bits)) => Value::Typed(kind, bits),
             None => Value::Several(values),
         })
+    }
+
+    /// In a net, notes an element and gives its outputs signals of their own, so that the structure is kept.
+    fn placed(
+        &mut self,
+        callee: logic::Callee,
+        inputs: Vec<Formula>,
+        values: Vec<Formula>,
+        span: Span,
+    ) -> Vec<Formula> {
+        if !self.is_net {
+            return values;
+        }
+        let outputs: Vec<_> =
+            values.into_iter().map(|it| self.add_signal(Definition::Formula(it), span)).collect();
+        let reads = outputs.iter().map(|&it| self.module.formulas.read(it, Tick::NOW)).collect();
+        self.module.placed.push(logic::Placed { callee, inputs, outputs });
+        reads
+    }
+
+    fn place_each_bit(
+        &mut self,
+        callee: logic::Callee,
+        operands: &[Operand],
+        value: Value,
+        span: Span,
+    ) -> Checked<Value> {
+        let (Value::Typed(kind, bits), true) = (&value, self.is_net) else { return Ok(value) };
+        let pins = all(operands.iter().map(|it| self.coerce(it, kind)))?;
+        let place = |(bit, &value): (usize, &Formula)| {
+            self.placed(callee, pins.iter().map(|it| it[bit]).collect(), vec![value], span)[0]
+        };
+        Ok(Value::Typed(kind.clone(), bits.iter().enumerate().map(place).collect()))
     }
 
     fn instantiate(

@@ -10,7 +10,9 @@ use crate::support::deeper;
 use crate::syntax::{self, tree::Declaration, tree::Tree};
 
 const MOST_FILES: usize = 1000;
-const MOST_BYTES: usize = 1 << 30;
+/// What stands for the bundled library where a file has its path.
+pub(super) const LIBRARY: &str = "<std>";
+const LIBRARY_TEXT: &str = include_str!("../../library/std.aut");
 
 /// Gives the bytes of a file. It is the only way in which the library reaches the outside.
 pub(crate) type Reader<'a> = &'a mut dyn FnMut(&Path) -> io::Result<Vec<u8>>;
@@ -32,8 +34,8 @@ impl File {
 
 pub(crate) fn read_bytes(path: &Path, read: Reader<'_>) -> Result<Vec<u8>, Diagnostic> {
     let bytes = read(path).map_err(|cause| unreadable(path, &cause))?;
-    if bytes.len() > MOST_BYTES {
-        Err(unreadable(path, &"a file holds at most 1 GiB"))
+    if bytes.len() > crate::limit::Limits::FILE_BYTES {
+        Err(unreadable(path, &"a file holds at most 256 MiB"))
     } else {
         Ok(bytes)
     }
@@ -84,6 +86,18 @@ impl Loader<'_, '_> {
         Ok(self.parse(path, text))
     }
 
+    fn load_bundled(&mut self, name: &str) -> Result<FileId, Diagnostic> {
+        if name != "std" {
+            let error =
+                Diagnostic::new(Code::UnknownName, format!("no library `{name}` is bundled"));
+            return Err(
+                error.hint(format!("write `use std;`, or for a file `use \"{name}.aut\";`"))
+            );
+        }
+        let known = self.known.get(Path::new(LIBRARY)).copied().flatten();
+        Ok(known.unwrap_or_else(|| self.parse(Path::new(LIBRARY), LIBRARY_TEXT.to_owned())))
+    }
+
     fn parse(&mut self, path: &Path, text: String) -> FileId {
         let id = self.sources.add(path.display().to_string(), text);
         let tree = syntax::parse(id, self.sources.text(id), self.diagnostics);
@@ -103,9 +117,11 @@ impl Loader<'_, '_> {
     }
 
     fn follow(&mut self, from: &Path, quoted: Span, file: &mut File) {
-        let relative = self.sources.slice(quoted).trim_matches('"');
-        let path = from.parent().unwrap_or(Path::new("")).join(relative);
-        match deeper(|| self.load(&path)) {
+        let written = self.sources.slice(quoted).to_owned();
+        let path = from.parent().unwrap_or(Path::new("")).join(written.trim_matches('"'));
+        match deeper(|| {
+            if written.starts_with('"') { self.load(&path) } else { self.load_bundled(&written) }
+        }) {
             Ok(used) => file.uses.extend(self.files[used.index()].uses.iter().chain([&used])),
             Err(error) => {
                 file.lacks_a_file = true;

@@ -39,6 +39,11 @@ use crate::syntax::tree::{Declaration, Name, Tree};
 pub(crate) use files::{File, read_all, read_bytes};
 use names::{Declared, Local, Scope, ScopeId};
 pub(crate) use sum::objective;
+
+/// Whether a call of this name needs no declaration.
+pub(crate) fn is_built_in(name: &str) -> bool {
+    call::Builtin::named(name).is_some()
+}
 use timing::SameTick;
 use value::{Deferred, Value};
 
@@ -264,7 +269,7 @@ impl<'a> Checker<'a> {
 
     /// The value that `-D` gives a constant, if it gives one.
     fn defined(&mut self, name: Name) -> Option<Checked<Value>> {
-        let name = self.sources.slice(name);
+        let name = self.sources.slice(Some(name).filter(|&it| self.is_users(it))?);
         let (_, text) = self.defines.iter().rev().find(|(defined, _)| defined == name)?;
         let (sign, digits) = text.strip_prefix('-').map_or((1, text.as_str()), |rest| (-1, rest));
         Some(match (text.parse::<bool>(), parse_number(digits)) {
@@ -277,13 +282,23 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// `-D` does not reach into the bundled library.
+    fn is_users(&self, name: Name) -> bool {
+        self.sources.name(name.file) != files::LIBRARY
+    }
+
     fn constants(&self) -> Vec<String> {
         let names = |item: &Item<'_>| match item.declaration {
             Declaration::Constant(name, _) => vec![*name],
             Declaration::Design(design) => design.parameters.iter().map(|it| it.0).collect(),
             _ => Vec::new(),
         };
-        self.items.iter().flat_map(names).map(|name| self.sources.slice(name).to_owned()).collect()
+        self.items
+            .iter()
+            .flat_map(names)
+            .filter(|&it| self.is_users(it))
+            .map(|name| self.sources.slice(name).to_owned())
+            .collect()
     }
 }
 

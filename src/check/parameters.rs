@@ -16,8 +16,9 @@ const MOST_INSTANCES: usize = 4096;
 impl Checker<'_> {
     /// Whether an item has a parameter that neither a default nor `-D` gives a value.
     pub(super) fn lacks_values(&self, item: usize) -> bool {
-        let is_defined =
-            |name: Name| self.defines.iter().any(|it| it.0 == self.sources.slice(name));
+        let is_defined = |name: Name| {
+            self.is_users(name) && self.defines.iter().any(|it| it.0 == self.sources.slice(name))
+        };
         matches!(self.items[item].declaration, Declaration::Design(design) if design.parameters.iter().any(|it| it.1.is_none() && !is_defined(it.0)))
     }
 }

@@ -13,7 +13,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 )]
 pub(super) struct Arguments {
     #[command(subcommand)]
-    pub(super) command: Command,
+    pub(super) command: Option<Command>,
     #[command(flatten)]
     pub(super) common: Common,
 }
@@ -59,16 +59,14 @@ pub(super) enum Command {
         #[command(flatten)]
         output: Output,
     },
-    /// Run a design on a trace, and print its outputs as CSV
+    /// Run a design, and watch its assertions and the outputs that a trace expects
     Sim {
         #[command(flatten)]
         source: Source,
-        /// CSV with a header of input names and a row a tick; `-` is standard input
-        #[arg(long, short, value_name = "TRACE", required_unless_present = "ticks")]
-        input: Option<PathBuf>,
-        /// Stop after this many ticks; a design without inputs needs no trace
-        #[arg(long, value_name = "N")]
-        ticks: Option<usize>,
+        #[command(flatten)]
+        stimulus: Stimulus,
+        #[command(flatten)]
+        output: Output,
     },
     /// Run the tests and prove the assertions
     Test(File),
@@ -87,6 +85,46 @@ pub(super) enum Command {
         #[arg(long)]
         by_position: bool,
     },
+    /// Draw a table or a net as it is written, or the tree of a design, as SVG
+    Draw {
+        #[command(flatten)]
+        source: Source,
+        /// Draw the tree of all runs of this many ticks
+        #[arg(long, value_name = "DEPTH")]
+        tree: Option<usize>,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Put all that is known of a design on one HTML page
+    Report {
+        #[command(flatten)]
+        source: Source,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Lay out source files in place; `-` is from standard input to standard output
+    Fmt {
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+        /// Change nothing, and exit with 1 if a file would change
+        #[arg(long)]
+        check: bool,
+    },
+    /// Explain an error or a warning, or list them all
+    Explain {
+        /// Such as E403
+        code: Option<String>,
+    },
+    /// Experiment, line by line
+    Repl {
+        /// Files to load first
+        #[arg(value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[arg(long, hide = true)]
+        worker: bool,
+    },
+    /// Print a script that completes aut's arguments in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -106,6 +144,43 @@ pub(super) struct Source {
     /// Take these wires, locals or outputs of the design as its outputs
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub(super) wires: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Stimulus {
+    /// The run itself, as in `x=1011 key=a,b,b,c`
+    #[arg(value_name = "ROWS", conflicts_with_all = ["input", "random"])]
+    pub(super) rows: Vec<String>,
+    /// CSV with a header of names and a row a tick, or a VCD file; `-` is standard input
+    #[arg(long, short, value_name = "TRACE", conflicts_with = "random")]
+    pub(super) input: Option<PathBuf>,
+    /// Run this many ticks of random input
+    #[arg(long, value_name = "TICKS", conflicts_with = "ticks")]
+    pub(super) random: Option<u64>,
+    /// The seed of the first random run; each further run takes the next [default: 1]
+    #[arg(long, value_name = "S", requires = "random")]
+    pub(super) seed: Option<u64>,
+    /// Make this many random runs, and print only the verdict and a checksum
+    #[arg(long, value_name = "R", requires = "random", value_parser = clap::value_parser!(u64).range(1..))]
+    pub(super) runs: Option<u64>,
+    /// Stop after this many ticks; a design without inputs needs no trace
+    #[arg(long, value_name = "N")]
+    pub(super) ticks: Option<u64>,
+    /// Show these wires, locals or states too
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub(super) watch: Vec<String>,
+    /// Stop at the first tick at which something is wrong
+    #[arg(long)]
+    pub(super) fail_fast: bool,
+    /// The signal of a VCD file whose rising edges are the ticks [default: clk]
+    #[arg(long, value_name = "NAME", requires = "input")]
+    pub(super) clock: Option<String>,
+    /// The signal of a VCD file that resets the design while it is not 0
+    #[arg(long, value_name = "NAME", requires = "input")]
+    pub(super) reset: Option<String>,
+    /// The scope of a VCD file, such as `bench.device` [default: the outermost that has the inputs]
+    #[arg(long, value_name = "PATH", requires = "input")]
+    pub(super) scope: Option<String>,
 }
 
 #[derive(Args)]
@@ -218,15 +293,16 @@ pub(super) struct Output {
     pub(super) path: Option<PathBuf>,
     /// Print the result in a format; with -o, write it in that format
     ///
-    /// build: verilog, behavioural, testbench, vhdl, blif, bench, aiger, aag, c, rust, aut, equations.
-    /// minimize: aut, dot, kiss2, csv, moore, moore-dot, matrices, equations, formula, regex, verilog.
+    /// build: verilog, behavioural, testbench, vhdl, blif, bench, aiger, aag, c, rust, aut, equations, svg.
+    /// minimize: aut, dot, kiss2, csv, moore, moore-dot, matrices, equations, formula, regex, verilog, svg.
     /// simplify: aut, pla, pla-f, pla-r, pla-fd, pla-fr, pla-dr, pla-fdr, verilog, blif, karnaugh, svg.
     /// analyze: lp, dimacs.
+    /// sim: csv, vcd, waveform, svg.
     #[arg(long, value_name = "FORMAT")]
     pub(super) emit: Option<String>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Options of every command")]
 pub(super) struct Common {
     /// Print one JSON object on standard output
@@ -238,6 +314,9 @@ pub(super) struct Common {
     /// How to write errors and warnings [default: pretty on a terminal, else plain]
     #[arg(long, global = true, value_name = "FORMAT")]
     pub(super) message_format: Option<Messages>,
+    /// The code page of files that are not Unicode, such as windows-1251
+    #[arg(long, global = true, value_name = "NAME", value_parser = charset)]
+    pub(super) charset: Option<&'static encoding_rs::Encoding>,
     /// The most states of one automaton [default: 4194304]
     #[arg(long, global = true, value_name = "N")]
     pub(super) max_states: Option<usize>,
@@ -268,7 +347,27 @@ fn definition(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
+fn charset(name: &str) -> Result<&'static encoding_rs::Encoding, &'static str> {
+    encoding_rs::Encoding::for_label_no_replacement(name.as_bytes())
+        .ok_or("expected a name such as windows-1251, koi8-r, cp866, latin1 or shift_jis")
+}
+
 impl Common {
+    /// These options, with those of `outer` where they give none.
+    pub(super) fn or(self, outer: &Self) -> Self {
+        Self {
+            json: self.json || outer.json,
+            defines: [outer.defines.clone(), self.defines].concat(),
+            message_format: self.message_format.or(outer.message_format),
+            charset: self.charset.or(outer.charset),
+            max_states: self.max_states.or(outer.max_states),
+            max_nodes: self.max_nodes.or(outer.max_nodes),
+            max_gates: self.max_gates.or(outer.max_gates),
+            max_depth: self.max_depth.or(outer.max_depth),
+            max_conflicts: self.max_conflicts.or(outer.max_conflicts),
+        }
+    }
+
     pub(super) fn options(&self) -> aut::Options {
         let mut options = aut::Options::default();
         options.defines.clone_from(&self.defines);

@@ -7,7 +7,11 @@ mod function;
 mod heap;
 mod make;
 mod output;
+mod pictures;
+mod progress;
+mod repl;
 mod sim;
+mod text;
 mod verdict;
 
 use std::io::{self, IsTerminal, Write};
@@ -15,12 +19,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use aut::{Design, MessageFormat, Options, Program, Report};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use serde_json::{Value, json};
 
-use arguments::{Arguments, Command, File, Messages, Source};
+use arguments::{Arguments, Command, Common, File, Messages, Source};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Yes = 0,
     No = 1,
@@ -41,49 +45,83 @@ struct Session {
     messages: MessageFormat,
     /// Every file that has been read, so that none is overwritten.
     inputs: Vec<PathBuf>,
+    charset: Option<&'static encoding_rs::Encoding>,
+    /// In the REPL, the text of the file [`repl::NOTEBOOK`].
+    notebook: Option<String>,
+    progress: progress::Progress,
 }
 
 pub(crate) fn main() -> ExitCode {
     heap::tune();
     let Arguments { command, common } = Arguments::parse();
-    let is_terminal = io::stderr().is_terminal();
-    let color = is_terminal && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty());
-    let messages = match common.message_format.unwrap_or(if is_terminal {
-        Messages::Pretty
-    } else {
-        Messages::Plain
-    }) {
-        Messages::Pretty => MessageFormat::Pretty { color },
-        Messages::Plain => MessageFormat::Plain,
-        Messages::Short => MessageFormat::Short,
-        Messages::Json => MessageFormat::Json,
-    };
-    let mut session = Session {
-        options: common.options(),
-        wants_json: common.json,
-        messages,
-        inputs: Vec::new(),
-    };
-    let reply = session.run(command).unwrap_or_else(|report| {
-        session.tell(&report);
-        let status = if report.is_limit() { Status::Limit } else { Status::BadInput };
-        let json = json!({ "ok": false, "errors": report.errors(), "warnings": report.warnings(), "limit": report.is_limit() });
-        Reply { status, text: String::new(), json }
-    });
-    let text = if session.wants_json { format!("{}\n", reply.json) } else { reply.text };
-    let mut stdout = io::stdout().lock();
-    match output::printed(stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())) {
-        Ok(()) => ExitCode::from(reply.status as u8),
-        Err(report) => {
-            session.tell(&report);
-            ExitCode::from(Status::BadInput as u8)
+    let status = match command {
+        Some(Command::Repl { worker: true, .. }) => repl::work(&common),
+        Some(Command::Repl { files, .. }) => repl::run(&common, &files),
+        None if io::stdin().is_terminal() => repl::run(&common, &[]),
+        None => {
+            _ = write!(io::stderr(), "{}", Arguments::command().render_help());
+            Status::BadInput
         }
-    }
+        Some(command) => Session::new(&common).finish(|session| session.run(command)),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn wants_color(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty())
 }
 
 impl Session {
+    fn new(common: &Common) -> Self {
+        let messages = match common.message_format.unwrap_or(if io::stderr().is_terminal() {
+            Messages::Pretty
+        } else {
+            Messages::Plain
+        }) {
+            Messages::Pretty => MessageFormat::Pretty { color: wants_color(&io::stderr()) },
+            Messages::Plain => MessageFormat::Plain,
+            Messages::Short => MessageFormat::Short,
+            Messages::Json => MessageFormat::Json,
+        };
+        Self {
+            options: common.options(),
+            wants_json: common.json,
+            messages,
+            inputs: Vec::new(),
+            charset: common.charset,
+            notebook: None,
+            progress: progress::Progress::default(),
+        }
+    }
+
+    /// Does the work, and prints its result or its errors.
+    fn finish(&mut self, work: impl FnOnce(&mut Self) -> Result<Reply, Report>) -> Status {
+        let reply = work(self);
+        self.progress.stop();
+        let reply = reply.unwrap_or_else(|report| {
+            self.tell(&report);
+            let status = if report.is_limit() { Status::Limit } else { Status::BadInput };
+            let json = json!({ "ok": false, "errors": report.errors(), "warnings": report.warnings(), "limit": report.is_limit() });
+            Reply { status, text: String::new(), json }
+        });
+        let text = if self.wants_json { format!("{}\n", reply.json) } else { reply.text };
+        let mut stdout = io::stdout().lock();
+        let printed =
+            output::printed(stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()));
+        printed.inspect_err(|report| self.tell(report)).map_or(Status::BadInput, |()| reply.status)
+    }
+
     fn run(&mut self, command: Command) -> Result<Reply, Report> {
+        if self.messages != MessageFormat::Json {
+            self.progress.start(&command);
+        }
         match command {
+            Command::Draw { source, tree, output } => self.draw(&source, tree, &output),
+            Command::Report { source, output } => self.report(&source, &output),
+            Command::Fmt { files, check } => self.fmt(&files, check),
+            Command::Explain { code } => text::explain(code.as_deref()),
+            Command::Completions { shell } => Ok(text::completions(shell)),
+            Command::Repl { .. } => Err(Report::usage("this is the REPL already", None)),
             Command::Check(source) => self.check(&source),
             Command::Build { source, synthesis, output } => {
                 self.build(&source, &synthesis, &output)
@@ -95,7 +133,7 @@ impl Session {
             Command::Analyze { source, questions, output } => {
                 self.analyze(&source, &questions, &output)
             }
-            Command::Sim { source, input, ticks } => self.sim(&source, input.as_deref(), ticks),
+            Command::Sim { source, stimulus, output } => self.sim(&source, &stimulus, &output),
             Command::Test(source) => self.test(&source),
             Command::Equiv { specification, implementation, top, by_position } => {
                 self.equiv([&specification, &implementation], top.as_deref(), by_position)
@@ -105,22 +143,39 @@ impl Session {
 
     fn tell(&self, report: &Report) {
         // With standard error closed there is nowhere left to complain.
-        let _ = io::stderr().write_all(report.render(self.messages).as_bytes());
+        self.progress.aside(|| _ = io::stderr().write_all(report.render(self.messages).as_bytes()));
     }
 
     /// A remark beside the result. It is left out where standard error is meant for a program.
     fn remark(&self, text: &str) {
         if self.messages != MessageFormat::Json {
-            let _ = io::stderr().write_all(text.as_bytes());
+            self.progress.aside(|| _ = io::stderr().write_all(text.as_bytes()));
         }
     }
 
+    /// The bytes of a file, in UTF-8 if they were in the code page of `--charset`.
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        if let Some(text) = self.notebook.as_ref().filter(|_| path == Path::new(repl::NOTEBOOK)) {
+            return Ok(text.clone().into_bytes());
+        }
+        self.inputs.push(path.to_owned());
+        let bytes = text::read_limited(std::fs::File::open(path)?)?;
+        Ok(match self.charset {
+            Some(charset)
+                if !bytes.starts_with(b"aig ") && std::str::from_utf8(&bytes).is_err() =>
+            {
+                charset.decode(&bytes).0.into_owned().into_bytes()
+            }
+            _ => bytes,
+        })
+    }
+
     fn load(&mut self, file: &Path) -> Result<Program, Report> {
-        let program = Program::load(file, &self.options, |path| {
-            self.inputs.push(path.to_owned());
-            std::fs::read(path)
-        })?;
-        self.tell(program.warnings());
+        let program = Program::load(file, &self.options.clone(), |path| self.read(path))?;
+        // The REPL has shown these when the declarations were made.
+        if self.notebook.is_none() || file != Path::new(repl::NOTEBOOK) {
+            self.tell(program.warnings());
+        }
         Ok(program)
     }
 

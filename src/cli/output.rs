@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use aut::{Format, Report};
 
@@ -41,8 +42,23 @@ impl Output {
     }
 }
 
-/// Writes a file whole or not at all, and never over one of `inputs`.
+/// The file that is being written, for Ctrl-C to remove.
+static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
+
 pub(super) fn write_file(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<(), Report> {
+    write_with(path, inputs, |file| {
+        file.write_all(bytes).map_err(|cause| {
+            Report::usage(format!("cannot write `{}`: {}", path.display(), cause.kind()), None)
+        })
+    })
+}
+
+/// Writes a file whole or not at all, and never over one of `inputs`.
+pub(super) fn write_with<T>(
+    path: &Path,
+    inputs: &[PathBuf],
+    write: impl FnOnce(&mut fs::File) -> Result<T, Report>,
+) -> Result<T, Report> {
     let fail = |cause: &dyn std::fmt::Display| {
         Report::usage(format!("cannot write `{}`: {cause}", path.display()), None)
     };
@@ -53,19 +69,28 @@ pub(super) fn write_file(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Resul
     }
     let existing = fs::metadata(&target).ok();
     if existing.as_ref().is_some_and(|it| !it.is_file()) {
-        return fs::write(&target, bytes).map_err(|cause| fail(&cause));
+        return write(&mut fs::File::create(&target).map_err(|cause| fail(&cause))?);
     }
     let folder = target.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let write = || {
-        // Created like any new file, so that it gets the usual permissions.
-        let mut draft = tempfile::Builder::new()
-            .prefix(".aut")
-            .make_in(folder, |path| fs::File::create_new(path))?;
-        draft.write_all(bytes)?;
-        existing.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
-        draft.persist(&target).map(drop).map_err(io::Error::from)
-    };
-    write().map_err(|cause: io::Error| fail(&cause.kind()))
+    let failed = |cause: io::Error| fail(&cause.kind());
+    // The REPL has a handler of its own, and then this one is refused.
+    _ = ctrlc::set_handler(|| {
+        DRAFT.lock().iter().flat_map(|it| it.iter()).for_each(|draft| _ = fs::remove_file(draft));
+        std::process::exit(130);
+    });
+    // Created like any new file, so that it gets the usual permissions.
+    let mut draft = tempfile::Builder::new()
+        .prefix(".aut")
+        .make_in(folder, |path| {
+            DRAFT.lock().iter_mut().for_each(|it| **it = Some(path.to_owned()));
+            fs::File::create_new(path)
+        })
+        .map_err(failed)?;
+    let result = write(draft.as_file_mut())?;
+    existing
+        .map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))
+        .map_err(failed)?;
+    draft.persist(&target).map(|_| result).map_err(|error| failed(error.into()))
 }
 
 /// The outcome of printing. A reader that has seen enough and gone is no error.

@@ -1,87 +1,194 @@
 //! `sim`.
 
 use std::fs::File;
-use std::io::{self, Read};
-use std::ops::ControlFlow;
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
-use aut::{Port, Report};
+use aut::{Design, Format, Report, SimulateOptions, Simulated};
 use serde_json::json;
 
-use super::arguments::Source;
-use super::{Reply, Session, Status, json_rows, output};
+use super::arguments::{Output, Source, Stimulus};
+use super::{Reply, Session, Status, counted, json_rows, output, text};
 
 impl Session {
     pub(super) fn sim(
         &mut self,
         source: &Source,
-        trace: Option<&Path>,
-        most_ticks: Option<usize>,
+        stimulus: &Stimulus,
+        output: &Output,
     ) -> Result<Reply, Report> {
-        let design = self.design(source)?;
-        let mut simulator = design.simulator()?;
-        let names = || design.outputs().iter().map(Port::name);
-        let mut rows: Vec<(String, Vec<String>)> =
-            names().map(|name| (name.to_owned(), Vec::new())).collect();
-        let mut csv = csv::Writer::from_writer(io::stdout().lock());
-        let (mut ticks, mut written) = (0, Ok(()));
-        let mut each_tick = |values: Vec<String>| {
-            if Some(ticks) == most_ticks {
-                return ControlFlow::Break(());
-            } else if self.wants_json {
-                rows.iter_mut().zip(values).for_each(|(row, value)| row.1.push(value));
-            } else {
-                // The header waits for the first row, so that a trace that cannot be read prints nothing.
-                written = if ticks == 0 { csv.write_record(names()) } else { Ok(()) }
-                    .and_then(|()| csv.write_record(values));
-            }
-            ticks += 1;
-            if written.is_ok() && Some(ticks) != most_ticks {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        };
-        match trace {
+        let asked = output.format("sim", Simulated::FORMATS)?;
+        let mut design = self.design(source)?;
+        if !stimulus.watch.is_empty() {
+            let names: Vec<&str> = design
+                .outputs()
+                .iter()
+                .map(|it| it.name())
+                .chain(stimulus.watch.iter().map(String::as_str))
+                .collect();
+            design = design.at_wires(&names)?;
+        }
+        let mut options = SimulateOptions::default();
+        (options.ticks, options.runs, options.fails_fast) =
+            (stimulus.random.or(stimulus.ticks), stimulus.runs, stimulus.fail_fast);
+        (options.clock, options.reset, options.scope) =
+            (stimulus.clock.clone(), stimulus.reset.clone(), stimulus.scope.clone());
+        let usual = if self.notebook.is_some() { Format::Waveform } else { Format::Csv };
+        options.format = asked.or((stimulus.runs.is_none() && !self.wants_json).then_some(usual));
+        options.keeps_run = self.wants_json && options.format.is_none() && stimulus.runs.is_none();
+
+        self.inputs.extend(stimulus.input.clone());
+        let mut text = Vec::new();
+        let result = match &output.path {
+            Some(path) => output::write_with(path, &self.inputs, |file| {
+                self.simulate(&design, stimulus, &options, file)
+            }),
+            None if self.wants_json => self.simulate(&design, stimulus, &options, &mut text),
+            None => self.simulate(&design, stimulus, &options, &mut io::stdout().lock()),
+        }?;
+
+        let mut json = json!({ "design": design.name(), "ticks": result.ticks });
+        result.run.iter().for_each(|run| json["outputs"] = json_rows(&run.outputs));
+        result
+            .run
+            .iter()
+            .filter(|_| stimulus.random.is_some())
+            .for_each(|run| json["inputs"] = json_rows(&run.inputs));
+        json["unspecified_from"] = result.unspecified_from.into();
+        json["failure"] = result
+            .violation
+            .as_ref()
+            .map(|it| json!({ "run": it.run, "tick": it.tick, "message": it.message }))
+            .into();
+        let checksum =
+            result.checksum.filter(|_| stimulus.random.is_some()).map(|it| format!("{it:016x}"));
+        checksum.iter().for_each(|it| json["checksum"] = it.as_str().into());
+        if !text.is_empty() {
+            json["text"] = String::from_utf8_lossy(&text).into();
+        }
+        let mut text = String::new();
+        if let (Some(runs), Some(ticks), None) = (stimulus.runs, stimulus.random, options.format) {
+            text = format!(
+                "{}: {} of {}{}\n",
+                design.name(),
+                counted(runs as usize, "run"),
+                counted(ticks as usize, "tick"),
+                checksum.map_or(String::new(), |it| format!(", checksum {it}"))
+            );
+            json["stopped_runs"] = result.stopped_runs.into();
+        }
+        output.path.iter().for_each(|path| text += &format!("wrote {}\n", path.display()));
+        self.remark(&remarks(&result, stimulus));
+        Ok(Reply {
+            status: if result.violation.is_some() { Status::No } else { Status::Yes },
+            text,
+            json,
+        })
+    }
+
+    fn simulate(
+        &self,
+        design: &Design,
+        stimulus: &Stimulus,
+        options: &SimulateOptions,
+        out: &mut dyn Write,
+    ) -> Result<Simulated, Report> {
+        match &stimulus.input {
             Some(path) => {
-                let (name, reader) = open(path)?;
-                simulator.run(&name, reader, each_tick)?;
+                let (name, mut reader) = self.open(path)?;
+                let start = reader
+                    .fill_buf()
+                    .map_err(|cause| text::unreadable(path, &cause))?
+                    .trim_ascii_start();
+                let is_dump = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("vcd"))
+                    || ["$date", "$version", "$timescale", "$comment", "$scope"]
+                        .iter()
+                        .any(|it| start.starts_with(it.as_bytes()));
+                if !is_dump
+                    && [&options.clock, &options.reset, &options.scope]
+                        .iter()
+                        .any(|it| it.is_some())
+                {
+                    return Err(Report::usage(
+                        format!(
+                            "`--clock`, `--reset` and `--scope` are for a VCD file, which `{name}` is not"
+                        ),
+                        None,
+                    ));
+                }
+                design.simulate(
+                    if is_dump {
+                        aut::Stimulus::Vcd(&name, &mut reader)
+                    } else {
+                        aut::Stimulus::Csv(&name, &mut reader)
+                    },
+                    options,
+                    out,
+                )
             }
-            None if design.inputs().is_empty() => {
-                while each_tick(simulator.step(&[])?).is_continue() {}
+            None if !stimulus.rows.is_empty() => {
+                design.simulate(aut::Stimulus::Rows(&stimulus.rows.join(" ")), options, out)
             }
-            None => {
-                return Err(Report::usage(
-                    format!("`{}` has inputs, so it needs a trace", design.name()),
-                    Some("give one with `--input TRACE`"),
-                ));
+            None if stimulus.random.is_some()
+                || design.inputs().is_empty() && stimulus.ticks.is_some() =>
+            {
+                design.simulate(aut::Stimulus::Random(stimulus.seed.unwrap_or(1)), options, out)
             }
+            None if design.inputs().is_empty() => Err(Report::usage(
+                format!("`{}` has no inputs, so nothing says how long it runs", design.name()),
+                Some("add `--ticks N`"),
+            )),
+            None => Err(Report::usage(
+                format!("`{}` has inputs, so it needs a trace", design.name()),
+                Some(&format!(
+                    "give `--input TRACE`, `--random TICKS`, or rows such as `{}=0,1`",
+                    design.inputs()[0].name()
+                )),
+            )),
         }
-        if ticks == 0 && !self.wants_json {
-            written = csv.write_record(names());
-        }
-        let cause = |error: csv::Error| match error.into_kind() {
-            csv::ErrorKind::Io(cause) => cause,
-            other => io::Error::other(format!("{other:?}")),
+    }
+
+    fn open(&self, path: &Path) -> Result<(String, BufReader<Box<dyn Read>>), Report> {
+        let (name, mut reader): (_, Box<dyn Read>) = match path == Path::new("-") {
+            true => ("standard input".to_owned(), Box::new(io::stdin().lock())),
+            false => (
+                path.display().to_string(),
+                Box::new(File::open(path).map_err(|cause| text::unreadable(path, &cause))?),
+            ),
         };
-        output::printed(written.map_err(cause).and_then(|()| csv.flush()))?;
-        let unspecified_from = simulator.unspecified_from();
-        if let Some(tick) = unspecified_from {
-            self.remark(&format!(
-                "the input is inadmissible at tick {tick}; from there on nothing is specified\n"
-            ));
+        if self.charset.is_some() {
+            reader = Box::new(
+                encoding_rs_io::DecodeReaderBytesBuilder::new()
+                    .encoding(self.charset)
+                    .bom_override(true)
+                    .build(reader),
+            );
         }
-        let json = json!({ "design": design.name(), "ticks": ticks, "outputs": json_rows(&rows), "unspecified_from": unspecified_from });
-        Ok(Reply { status: Status::Yes, text: String::new(), json })
+        Ok((name, BufReader::new(reader)))
     }
 }
 
-fn open(path: &Path) -> Result<(String, Box<dyn Read>), Report> {
-    if path == Path::new("-") {
-        return Ok(("standard input".to_owned(), Box::new(io::stdin().lock())));
+fn remarks(result: &Simulated, stimulus: &Stimulus) -> String {
+    let mut text = match (result.unspecified_from, stimulus.runs) {
+        (Some(tick), _) => format!(
+            "the input is inadmissible at tick {tick}; from there on nothing is specified\n"
+        ),
+        (None, Some(_)) if result.stopped_runs > 0 => format!(
+            "{} came to an input after which nothing is specified\n",
+            counted(result.stopped_runs as usize, "run")
+        ),
+        _ => String::new(),
+    };
+    if let Some(violation) = &result.violation {
+        text += &format!("FAILED at tick {}: {}\n", violation.tick, violation.message);
+        if stimulus.runs.is_some() {
+            text += &format!(
+                "that is run {}; `--random {} --seed {}` shows it\n",
+                violation.run,
+                violation.tick,
+                stimulus.seed.unwrap_or(1).wrapping_add(violation.run - 1)
+            );
+        }
     }
-    let file = File::open(path).map_err(|cause| {
-        Report::usage(format!("cannot read `{}`: {cause}", path.display()), None)
-    })?;
-    Ok((path.display().to_string(), Box::new(file)))
+    text
 }

@@ -1,6 +1,21 @@
-//! Pictures, as SVG and as text.
+//! Pictures, as SVG or for a terminal.
 
+mod channel;
+mod diagram;
 mod karnaugh;
+mod layers;
+mod schematic;
 mod svg;
+mod symbols;
+mod timing;
+mod waveform;
 
+pub(crate) use diagram::Diagram;
 pub(crate) use karnaugh::{KarnaughMap, karnaugh_svg};
+pub(crate) use schematic::schematic;
+pub(crate) use svg::escaped;
+pub(crate) use timing::timing_diagram;
+pub(crate) use waveform::{Signal, waveform};
+
+/// The most boxes and wire pieces of one picture.
+pub(crate) const MOST_PIECES: usize = 400_000;

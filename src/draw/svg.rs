@@ -5,14 +5,14 @@ use std::fmt::Write;
 
 pub(super) const INK: &str = "#1b1b1b";
 pub(super) const FAINT: &str = "#b8b8b8";
+pub(super) const PAPER: &str = "#eef4fa";
 /// Colours that stay apart for most kinds of colour blindness.
 pub(super) const COLOURS: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a5195"];
 
 /// The width of a text in the fixed-width font of the pictures.
 pub(super) fn width_of(text: &str) -> i32 {
-    let cells: usize = text.chars().map(|it| if it >= '\u{2E80}' { 2 } else { 1 }).sum();
-    (cells * 17).div_ceil(2) as i32
+    (unicode_width::UnicodeWidthStr::width(text) * 17).div_ceil(2) as i32
 }
 
 /// Text as XML and HTML take it.
@@ -50,6 +50,23 @@ impl Canvas {
             y + 5,
             escaped(text)
         ));
+    }
+
+    /// Text that stays readable where a line runs behind it.
+    pub(super) fn label(&mut self, place: (i32, i32), anchor: Anchor, colour: &str, text: &str) {
+        self.0 += "<g stroke=\"white\" stroke-width=\"4\" paint-order=\"stroke\">";
+        self.text(place, anchor, colour, text);
+        self.0.insert_str(self.0.len() - 1, "</g>");
+    }
+
+    pub(super) fn shape(&mut self, path: &str, fill: &str) {
+        self.add(format_args!(
+            "<path d=\"{path}\" fill=\"{fill}\" stroke=\"{INK}\" stroke-width=\"1.5\"/>"
+        ));
+    }
+
+    pub(super) fn ellipse(&mut self, (x, y): (i32, i32), (across, down): (i32, i32), fill: &str) {
+        self.add(format_args!("<ellipse cx=\"{x}\" cy=\"{y}\" rx=\"{across}\" ry=\"{down}\" fill=\"{fill}\" stroke=\"{INK}\" stroke-width=\"1.5\"/>"));
     }
 
     pub(super) fn path(&mut self, path: &str, colour: &str, width: f32) {

@@ -5,6 +5,7 @@ pub(crate) mod aut;
 pub(crate) mod bench;
 pub(crate) mod blif;
 pub(crate) mod c;
+mod cells;
 pub(crate) mod clauses;
 pub(crate) mod dot;
 mod infix;

@@ -8,7 +8,9 @@ mod formula;
 mod module;
 
 pub(crate) use formula::{Formula, Formulas, Node, Tick, Ticks, Variable};
-pub(crate) use module::{Definition, Instance, Module, Output, Signal, SignalId, Wire};
+pub(crate) use module::{
+    Callee, Definition, Driver, Instance, Module, Output, Placed, Signal, SignalId, Wire,
+};
 
 use crate::boolean::Function;
 use crate::diagnostic::{FileId, Span};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{DesignId, Formula, Formulas};
+use super::{DesignId, Formula, Formulas, Node, Tick};
 use crate::diagnostic::Span;
 use crate::ports::Type;
 use crate::support::id_type;
@@ -30,6 +30,8 @@ pub(crate) struct Module {
     pub(crate) wires: Vec<Wire>,
     pub(crate) outputs: Vec<Output>,
     pub(crate) instances: Vec<Instance>,
+    /// The elements of a net, as they are written.
+    pub(crate) placed: Vec<Placed>,
     pub(crate) assumptions: Vec<SignalId>,
     pub(crate) assertions: Vec<(SignalId, Span)>,
     /// Whether some read is in time only thanks to the lower bound of another quantifier, as
@@ -98,4 +100,74 @@ pub(crate) struct Instance {
     pub(crate) span: Span,
     /// The ticks that it waits for its latest input.
     pub(crate) lag: i64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Callee {
+    Delay,
+    /// One of [`super::Member::BUILT_IN`].
+    Gate(&'static str),
+    Design(DesignId),
+}
+
+/// One element of a net. A gate or a delay on words is one for each bit.
+#[derive(Clone, Debug)]
+pub(crate) struct Placed {
+    pub(crate) callee: Callee,
+    pub(crate) inputs: Vec<Formula>,
+    pub(crate) outputs: Vec<SignalId>,
+}
+
+/// What drives a wire of a net.
+#[derive(Clone, Copy)]
+pub(crate) enum Driver {
+    Constant(bool),
+    /// An input, or the output of an element.
+    Signal(SignalId),
+}
+
+impl Module {
+    /// What drives each signal of a net, through all its other names, and whether the signal holds its
+    /// negation. `None` where that is a formula, such as a `count`.
+    pub(crate) fn drivers(&self) -> Vec<Option<(Driver, bool)>> {
+        let mut drivers: Vec<_> = self
+            .signals
+            .iter()
+            .enumerate()
+            .map(|(index, it)| {
+                (it.definition == Definition::Input)
+                    .then_some((Driver::Signal(SignalId::new(index)), false))
+            })
+            .collect();
+        self.placed
+            .iter()
+            .flat_map(|it| &it.outputs)
+            .for_each(|&own| drivers[own.index()] = Some((Driver::Signal(own), false)));
+        let mut order: Vec<usize> =
+            (0..drivers.len()).filter(|&it| drivers[it].is_none()).collect();
+        order.sort_by_key(|&it| (self.ranks[it], self.signals[it].name.is_none()));
+        for signal in order {
+            if let Definition::Formula(formula) = self.signals[signal].definition {
+                drivers[signal] = self.driver(formula, &drivers);
+            }
+        }
+        drivers
+    }
+
+    pub(crate) fn driver(
+        &self,
+        formula: Formula,
+        drivers: &[Option<(Driver, bool)>],
+    ) -> Option<(Driver, bool)> {
+        match (formula.as_constant(), self.formulas.node(formula)) {
+            (Some(value), _) => Some((Driver::Constant(value), false)),
+            (_, Node::Read(signal, Tick::NOW)) => drivers[signal.index()].map(|it| match it {
+                (Driver::Constant(value), _) => {
+                    (Driver::Constant(value != formula.is_negated()), false)
+                }
+                (driver, is_negated) => (driver, is_negated != formula.is_negated()),
+            }),
+            _ => None,
+        }
+    }
 }

@@ -22,6 +22,10 @@ impl GateKind {
     pub(crate) const USUAL: [Self; 7] =
         [Self::Not, Self::And, Self::Or, Self::Xor, Self::Nand, Self::Nor, Self::Xnor];
 
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::USUAL.into_iter().find(|it| it.name(&[]) == name)
+    }
+
     pub(crate) fn name(self, elements: &[Element]) -> &str {
         match self {
             Self::Not => "not",

@@ -3,6 +3,7 @@
 mod element;
 mod gates;
 mod memory;
+mod parts;
 mod plain;
 mod two_level;
 
@@ -12,8 +13,9 @@ use std::sync::Arc;
 pub(crate) use element::{Element, GateKind, diagram};
 pub(crate) use gates::Gates;
 pub use memory::FlipFlopKind;
+pub(crate) use parts::{Part, Parts, Shape, WireId};
 
-use crate::equations::{Aig, Behaviour, Circuit, Equations, Literal};
+use crate::equations::{Behaviour, Circuit, Equations, Literal};
 use crate::ports::Interface;
 
 /// A wire, named by what drives it.
@@ -99,14 +101,7 @@ impl Network {
         if self.elements.is_empty() && self.memory == FlipFlopKind::D {
             return Cow::Borrowed(self);
         }
-        let equations = self.equations();
-        let logic = Gates::plain(&Aig::of_tick(&equations));
-        Cow::Owned(Self::around(
-            logic,
-            &self.interface,
-            FlipFlopKind::D,
-            FlipFlop::for_delays(&equations.circuit),
-        ))
+        Cow::Owned(Self::of_equations(&self.equations()))
     }
 
     /// The same gates, with what drives the flip-flops as further outputs, and nothing within them.

@@ -3,8 +3,8 @@
 //! A node is `and` or `nand` of its operands, or `nor` or `or` of their negations. Going from the
 //! outputs back, each node takes the form that asks for the fewest new inverters.
 
-use super::{GateKind, Gates, Wire};
-use crate::equations::{Aig, Literal};
+use super::{FlipFlop, FlipFlopKind, GateKind, Gates, Network, Wire};
+use crate::equations::{Aig, Equations, Literal};
 
 /// How a node is built.
 #[derive(Clone, Copy)]
@@ -19,6 +19,19 @@ struct Planner<'a> {
     aig: &'a Aig,
     uses: Vec<u32>,
     is_wanted: Vec<bool>,
+}
+
+impl Network {
+    /// The equations must be flat and compact.
+    pub(crate) fn of_equations(equations: &Equations) -> Self {
+        let logic = Gates::plain(&Aig::of_tick(equations));
+        Self::around(
+            logic,
+            &equations.interface,
+            FlipFlopKind::D,
+            FlipFlop::for_delays(&equations.circuit),
+        )
+    }
 }
 
 impl Gates {

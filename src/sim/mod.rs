@@ -1,64 +1,16 @@
-//! Runs equations tick by tick. It never lists states.
+//! Runs equations. Nothing here lists states, or keeps more than one block of ticks.
 
-use crate::equations::{Equations, Values};
+mod block;
+mod plan;
+mod random;
+mod serial;
+mod step;
+mod stream;
+mod survey;
+mod wide;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Simulation {
-    equations: Equations,
-    values: Values,
-    outputs: Vec<Option<bool>>,
-    ticks: usize,
-    /// The first tick from which nothing is specified.
-    unspecified_from: Option<usize>,
-    /// Whether each assertion failed at the last tick.
-    broken: Vec<bool>,
-}
-
-impl Simulation {
-    /// The equations must be flat.
-    pub(crate) fn new(equations: Equations) -> Self {
-        let (values, outputs) =
-            (Values::new(&equations.circuit), vec![None; equations.behaviour.values.len()]);
-        Self { equations, values, outputs, ticks: 0, unspecified_from: None, broken: Vec::new() }
-    }
-
-    pub(crate) fn equations(&self) -> &Equations {
-        &self.equations
-    }
-
-    /// The first tick so far from which nothing is specified.
-    pub(crate) fn unspecified_from(&self) -> Option<usize> {
-        self.unspecified_from.filter(|&tick| tick <= self.ticks)
-    }
-
-    pub(crate) fn has_just_broken(&self, assertion: usize) -> bool {
-        self.broken.get(assertion) == Some(&true)
-    }
-
-    /// Runs one tick. An output bit is `None` where it is unspecified.
-    pub(crate) fn step(&mut self, inputs: &[bool]) -> &[Option<bool>] {
-        self.ticks += 1;
-        self.broken.clear();
-        if self.unspecified_from.is_some() {
-            self.outputs.fill(None);
-            return &self.outputs;
-        }
-        let (values, behaviour) = (&mut self.values, &self.equations.behaviour);
-        values.set_inputs(inputs);
-        values.settle();
-        for (output, (&value, &care)) in
-            self.outputs.iter_mut().zip(behaviour.values.iter().zip(&behaviour.cares))
-        {
-            *output = values.holds(care).then(|| values.holds(value));
-        }
-        if values.holds(behaviour.admissible) {
-            self.broken.extend(behaviour.assertions.iter().map(|it| !values.holds(it.0)));
-        }
-        if !values.holds(behaviour.continues) {
-            self.unspecified_from =
-                Some(self.ticks + usize::from(values.holds(behaviour.admissible)));
-        }
-        values.advance(&self.equations.circuit);
-        &self.outputs
-    }
-}
+pub(crate) use block::{Block, Planes, Source};
+pub(crate) use random::RandomInputs;
+pub(crate) use step::Simulation;
+pub(crate) use stream::{Fault, Stream, Tally};
+pub(crate) use survey::survey;

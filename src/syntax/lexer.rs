@@ -43,6 +43,7 @@ pub(crate) enum Token {
     #[token("net")] Net,
     #[token("examples")] Examples,
     #[token("table")] Table,
+    #[token("contacts")] Contacts,
     #[token("test")] Test,
     #[token("trace")] Trace,
     #[token("state")] State,
@@ -104,7 +105,7 @@ pub(crate) const RESERVED: [&str; 12] = [
     "assert",
 ];
 
-pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token, usize)> {
+pub(crate) fn tokens(text: &str) -> impl Iterator<Item = (usize, Token, usize)> {
     Token::lexer(text).spanned().map(|(token, range)| {
         // The marks around a name are no part of it.
         let marks = usize::from(token == Ok(Token::Name) && text.as_bytes()[range.start] == b'`');

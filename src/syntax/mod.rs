@@ -1,6 +1,8 @@
 //! Text to a syntax tree. The grammar is `grammar/aut.lalrpop`.
 
 mod explain;
+mod free;
+mod layout;
 mod lexer;
 pub(crate) mod tree;
 
@@ -9,8 +11,10 @@ use std::convert::Infallible;
 use lalrpop_util::{ErrorRecovery, ParseError, lalrpop_mod};
 
 use crate::diagnostic::{Diagnostic, FileId, Span};
-use lexer::Token;
-pub(crate) use lexer::{is_name, marked, spelled, unquoted};
+pub(crate) use free::free_names;
+pub(crate) use layout::laid_out;
+pub(crate) use lexer::Token;
+pub(crate) use lexer::{RESERVED, is_name, marked, spelled, tokens, unquoted};
 use tree::{
     Body, Declaration, Design, Expression, ExpressionId, Name, Parameter, Pattern, PatternId, Run,
     Tree, Typed,
@@ -38,6 +42,21 @@ pub(crate) fn parse(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>)
     builder.tree
 }
 
+/// Whether more text could make this a file, when it is none yet.
+pub(crate) fn is_unfinished(text: &str) -> bool {
+    let mut builder = Builder {
+        file: FileId::new(0),
+        tree: Tree::default(),
+        failures: Vec::new(),
+        is_broken: false,
+    };
+    let failure = grammar::FileParser::new().parse(&mut builder, lexer::tokens(text).map(Ok)).err();
+    matches!(
+        builder.failures.first().or(failure.as_ref()),
+        Some(ParseError::UnrecognizedEof { .. })
+    )
+}
+
 /// What the grammar's actions write into.
 pub(crate) struct Builder {
     file: FileId,
@@ -55,6 +74,10 @@ impl Builder {
     fn expression(&mut self, expression: Expression, start: usize, end: usize) -> ExpressionId {
         self.tree.expressions.push((expression, self.span(start, end)));
         ExpressionId::new(self.tree.expressions.len() - 1)
+    }
+
+    fn extent(&mut self, start: usize, end: usize) {
+        self.tree.extents.push(self.span(start, end.max(start)));
     }
 
     fn pattern(&mut self, pattern: Pattern) -> PatternId {

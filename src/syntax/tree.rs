@@ -24,6 +24,8 @@ pub(crate) type Parameter = (Name, Option<ExpressionId>);
 #[derive(Debug, Default)]
 pub(crate) struct Tree {
     pub(crate) declarations: Vec<Declaration>,
+    /// All the text of each declaration.
+    pub(crate) extents: Vec<Span>,
     pub(super) expressions: Vec<(Expression, Span)>,
     pub(super) patterns: Vec<Pattern>,
 }
@@ -52,7 +54,7 @@ impl Index<PatternId> for Tree {
 
 #[derive(Debug)]
 pub(crate) enum Declaration {
-    /// The span holds the path with its quotes.
+    /// The span holds a path with its quotes, or the name of a bundled library.
     Use(Span),
     Constant(Name, ExpressionId),
     Alphabet(Name, Vec<(Name, Option<ExpressionId>)>),

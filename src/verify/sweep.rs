@@ -88,8 +88,7 @@ impl Sweep {
                 if other == node || sweeper.heads[other] != sweeper.heads[node] {
                     break;
                 }
-                let target =
-                    images[other].negate_if(sweeper.phases[other] != sweeper.phases[node]);
+                let target = images[other].negate_if(sweeper.phases[other] != sweeper.phases[node]);
                 // Gates that the optimizer merged share no label, and the rest leans on their merging.
                 let is_aside = self.is_guided && !is_likely;
                 if is_aside && aside == 0 {

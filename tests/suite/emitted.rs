@@ -39,7 +39,7 @@ pub fn readable_formats() -> impl Iterator<Item = Format> {
     aut::Machine::FORMATS
         .iter()
         .copied()
-        .filter(|it| ![Format::Verilog, Format::Behavioural].contains(it))
+        .filter(|it| ![Format::Verilog, Format::Behavioural, Format::Svg].contains(it))
 }
 
 pub fn read_back(name: &str, format: Format, text: &str) -> Design {

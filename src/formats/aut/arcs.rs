@@ -11,10 +11,10 @@ use crate::support::with_stack_for;
 /// Past this many output patterns towards one next state, the outputs are written as formulas.
 const MOST_PATTERNS: usize = 64;
 
-pub(in crate::formats) struct DrawnArc {
-    pub(in crate::formats) guard: String,
-    pub(in crate::formats) next: Option<usize>,
-    pub(in crate::formats) outputs: String,
+pub(crate) struct DrawnArc {
+    pub(crate) guard: String,
+    pub(crate) next: Option<usize>,
+    pub(crate) outputs: String,
 }
 
 pub(super) struct Arcs<'a> {

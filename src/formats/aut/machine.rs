@@ -9,30 +9,30 @@ use crate::machine::{Machine, Moore};
 use crate::ports::Interface;
 use crate::support::with_stack_for;
 
-pub(in crate::formats) struct DrawnState {
-    pub(in crate::formats) name: String,
+pub(crate) struct DrawnState {
+    pub(crate) name: String,
     /// Empty, unless it is a Moore state.
-    pub(in crate::formats) outputs: String,
-    pub(in crate::formats) arcs: Vec<DrawnArc>,
+    pub(crate) outputs: String,
+    pub(crate) arcs: Vec<DrawnArc>,
     is_complete: bool,
 }
 
 /// A machine in the words of the language, ready to be laid out as text or as a graph.
-pub(in crate::formats) struct Drawn {
+pub(crate) struct Drawn {
     /// All that comes before the opening brace.
-    pub(in crate::formats) head: String,
-    pub(in crate::formats) states: Vec<DrawnState>,
-    pub(in crate::formats) is_early: bool,
+    pub(crate) head: String,
+    pub(crate) states: Vec<DrawnState>,
+    pub(crate) is_early: bool,
 }
 
 /// The alphabets and the head of a `machine` with these ports.
-pub(in crate::formats) fn machine_head(interface: &Interface) -> String {
+pub(crate) fn machine_head(interface: &Interface) -> String {
     Vocabulary::new(interface).head("machine")
 }
 
 impl Drawn {
     /// With `use_else`, the longest guard of a state that covers every input is `else`.
-    pub(in crate::formats) fn new(
+    pub(crate) fn new(
         machine: &Machine,
         as_moore: bool,
         use_else: bool,

@@ -18,7 +18,7 @@ pub(crate) use descent::write_descent;
 pub(crate) use equations::write_equations;
 pub(crate) use formula::write_formula;
 pub(crate) use machine::write_machine;
-pub(super) use machine::{Drawn, DrawnState, machine_head};
+pub(crate) use machine::{Drawn, DrawnState, machine_head};
 pub(crate) use matrices::write_matrices;
 pub(crate) use net::write_net;
 pub(crate) use regex::write_regex;

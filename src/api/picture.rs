@@ -1,0 +1,157 @@
+//! Pictures of a design.
+
+use rustc_hash::FxHashMap;
+
+use super::{Design, Machine};
+use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::draw::{self, Diagram};
+use crate::formats::aut::Drawn;
+use crate::limit::Limit;
+use crate::logic::{Body, Callee, Driver, Form, Module, SignalId};
+use crate::machine;
+use crate::network::{GateKind, Network, Part, Parts, Shape, WireId};
+use crate::ports::Ports;
+
+impl Machine {
+    /// The tree of all its runs of `depth` ticks, as SVG.
+    pub fn tree(&self, depth: usize) -> Result<String, Report> {
+        self.design.drawn(
+            self.design.diagram(&self.least.machine)?.unfolded(depth).and_then(|it| it.svg()),
+        )
+    }
+}
+
+impl Design {
+    /// The design as it is written, as SVG: the state diagram of a table, the elements of a `net`, and
+    /// for anything else the gates of its canonical equations.
+    pub fn picture(&self) -> Result<String, Report> {
+        let written = match &self.checked().body {
+            Body::Table(table) => return self.state_diagram(table),
+            Body::Module(module) if self.checked().form == Form::Net => self.parts(module),
+            _ => None,
+        };
+        let parts = match written {
+            Some(parts) => parts,
+            None => Parts::of_network(&Network::of_equations(
+                &self.flat_equations("drawing")?.completed(),
+            )),
+        };
+        self.drawn(draw::schematic(&parts))
+    }
+
+    pub(super) fn drawn(&self, picture: Option<String>) -> Result<String, Report> {
+        let message = || {
+            format!(
+                "the picture of `{}` is too large: it may have {} parts, and {} pieces in all",
+                self.name(),
+                draw::MOST_PIECES / 20,
+                draw::MOST_PIECES
+            )
+        };
+        picture.ok_or_else(|| {
+            Diagnostic::new(Code::Limit, message())
+                .hint("draw a part of it, with `--top` or `--wires`")
+                .into()
+        })
+    }
+
+    pub(super) fn state_diagram(&self, machine: &machine::Machine) -> Result<String, Report> {
+        self.drawn(self.diagram(machine)?.svg())
+    }
+
+    fn diagram(&self, machine: &machine::Machine) -> Result<Diagram, Report> {
+        self.drawn((machine.states() <= draw::MOST_PIECES / 20).then(String::new))?;
+        let Drawn { states, .. } = Drawn::new(machine, false, false, self.limits())
+            .map_err(|limit: Limit| self.over_limit("drawing", limit))?;
+        let mut names: Vec<String> = states.iter().map(|it| it.name.clone()).collect();
+        let labelled = |guard: &str, outputs: &str| {
+            if outputs.is_empty() { guard.to_owned() } else { format!("{guard} / {outputs}") }
+        };
+        let mut arcs: Vec<Vec<(String, usize)>> = states
+            .iter()
+            .map(|state| {
+                state
+                    .arcs
+                    .iter()
+                    .map(|it| (labelled(&it.guard, &it.outputs), it.next.unwrap_or(states.len())))
+                    .collect()
+            })
+            .collect();
+        if arcs.iter().flatten().any(|it| it.1 == states.len()) {
+            names.push("_".to_owned());
+            arcs.push(Vec::new());
+        }
+        Ok(Diagram { title: self.name().to_owned(), names, arcs })
+    }
+
+    /// `None` if some wire is driven by a formula.
+    fn parts(&self, module: &Module) -> Option<Parts> {
+        let (mut net, drivers, interface) = (
+            Parts { name: self.name().to_owned(), ..Parts::default() },
+            module.drivers(),
+            &self.checked().interface,
+        );
+        let mut wires: FxHashMap<SignalId, WireId> = (0..)
+            .zip(interface.inputs.bit_names())
+            .map(|(bit, name)| (SignalId::new(bit), net.source(Shape::Port, name)))
+            .collect();
+        wires.extend(
+            module.placed.iter().flat_map(|it| &it.outputs).map(|&it| (it, net.wire(None))),
+        );
+        let wire = |net: &mut Parts, driver: Driver| match driver {
+            Driver::Constant(value) => net.constant(value),
+            Driver::Signal(signal) => wires[&signal],
+        };
+        let ports = interface.inputs.width() + interface.outputs.width();
+        for (signal, driver) in module.signals.iter().zip(&drivers).skip(ports) {
+            if let (Some(name), Some((Driver::Signal(own), _))) = (signal.display_name(), driver)
+                && own.index() >= ports
+            {
+                net.wires[wires[own].index()].get_or_insert(name);
+            }
+        }
+        for placed in &module.placed {
+            let (shape, label, pins) = match placed.callee {
+                Callee::Delay => (Shape::Memory, "", [vec!["D".to_owned()], vec!["Q".to_owned()]]),
+                Callee::Gate(name) => {
+                    (Shape::Gate(GateKind::named(name)?), name, Default::default())
+                }
+                Callee::Design(id) => {
+                    let own = &self.loaded.program.designs[id.index()].interface;
+                    (
+                        Shape::Box,
+                        own.name.as_str(),
+                        [&own.inputs, &own.outputs].map(Ports::bit_names),
+                    )
+                }
+            };
+            let [input_pins, output_pins] = pins.map(|names: Vec<String>| {
+                names.into_iter().chain(std::iter::repeat(String::new()))
+            });
+            let inputs = input_pins
+                .zip(&placed.inputs)
+                .map(|(pin, &it)| Some((pin, wire(&mut net, module.driver(it, &drivers)?.0))))
+                .collect::<Option<_>>()?;
+            net.parts.push(Part {
+                shape,
+                label: label.to_owned(),
+                inputs,
+                outputs: output_pins.zip(placed.outputs.iter().map(|it| wires[it])).collect(),
+            });
+        }
+        for ((name, output), rest) in interface
+            .outputs
+            .bit_names()
+            .into_iter()
+            .zip(&module.outputs)
+            .zip(interface.outputs.resting_bits())
+        {
+            let own = match drivers[output.value.index()]?.0 {
+                Driver::Constant(value) => net.constant(value != rest),
+                driver => wire(&mut net, driver),
+            };
+            net.output(name, own);
+        }
+        Some(net)
+    }
+}

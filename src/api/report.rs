@@ -1,0 +1,193 @@
+//! All that is known of a design, on one page.
+
+use super::run::rows;
+use super::{Design, Format, MinimizeOptions, Outcome, Run};
+use crate::diagnostic::{MessageFormat, Report};
+use crate::draw::{self, escaped};
+use crate::logic::{Form, Test};
+use crate::ports::specified;
+
+/// A longer text is cut after this many lines.
+const MOST_LINES: usize = 2000;
+/// Larger machines and networks are counted, and not shown.
+const MOST_SHOWN: usize = 500;
+
+const STYLE: &str = "body { font: 16px/1.5 system-ui, sans-serif; color: #1b1b1b; background: white; max-width: 70em; margin: 2em auto; padding: 0 1em }
+h2 { border-bottom: 1px solid #ddd; margin-top: 1.8em } nav a { margin-right: 1em } figure, pre { margin: 1em 0; overflow: auto }
+pre { background: #f5f7fa; padding: 1em; font-size: 14px } table { border-collapse: collapse; font-family: monospace }
+th, td { border: 1px solid #ccc; padding: 0.15em 0.7em } th { background: #eef4fa } .note { color: #666 }";
+
+fn paragraph(text: &str) -> String {
+    format!("<p>{}</p>\n", escaped(text))
+}
+
+fn listing(text: &str) -> String {
+    let rest = text.lines().count().saturating_sub(MOST_LINES);
+    let shown: String = text.split_inclusive('\n').take(MOST_LINES).collect();
+    format!(
+        "<pre>{}</pre>\n{}",
+        escaped(&shown),
+        if rest > 0 {
+            paragraph(&format!("{rest} more lines are left out."))
+        } else {
+            String::new()
+        }
+    )
+}
+
+fn figure(svg: &str) -> String {
+    format!("<figure>{svg}</figure>\n")
+}
+
+fn table(csv: &str) -> String {
+    let rows = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(csv.as_bytes())
+        .into_records()
+        .flatten();
+    let row = |(place, cells): (usize, csv::StringRecord)| {
+        let tag = if place == 0 { "th" } else { "td" };
+        format!(
+            "<tr>{}</tr>\n",
+            cells.iter().map(|it| format!("<{tag}>{}</{tag}>", escaped(it))).collect::<String>()
+        )
+    };
+    let body: String = csv
+        .lines()
+        .next()
+        .filter(|_| csv.lines().count() > MOST_LINES)
+        .map_or_else(|| rows.enumerate().map(row).collect(), |_| String::new());
+    if body.is_empty() {
+        listing(csv)
+    } else {
+        format!("<figure><table>\n{body}</table></figure>\n")
+    }
+}
+
+impl Design {
+    /// One HTML page with the source, the equations, the table, the diagram, the working, the schematic and
+    /// the tests. A part that passes a limit is replaced by a line that says so.
+    pub fn report(&self) -> Result<String, Report> {
+        let (machine, network) = (self.minimize(), self.build());
+        let too_many = |count: usize, what: &str| {
+            (count > MOST_SHOWN)
+                .then(|| paragraph(&format!("There are {count} {what}, too many to show.")))
+        };
+        let of_machine = |format: Format, show: &dyn Fn(&str) -> String| {
+            machine.clone().and_then(|it| {
+                too_many(it.states(), "states")
+                    .map_or_else(|| it.emit(format).map(|it| show(&it.text)), Ok)
+            })
+        };
+        let states = machine.as_ref().map(|it| {
+            paragraph(&format!(
+                "States: {}, {}.",
+                it.states(),
+                if it.is_exact() { "minimal" } else { "not proved minimal" }
+            ))
+        });
+        let schematic = network.and_then(|it| {
+            let proof = it
+                .proof()
+                .map_or(String::new(), |proof| format!(" Checked against the source {proof}."));
+            let picture = too_many(it.gates() + it.flip_flops(), "gates and flip-flops")
+                .map_or_else(|| it.emit(Format::Svg).map(|it| figure(&it.text)), Ok)?;
+            Ok(paragraph(&format!(
+                "Gates: {}. Flip-flops: {}. Depth: {}.{proof}",
+                it.gates(),
+                it.flip_flops(),
+                it.depth()
+            )) + &picture)
+        });
+        let source = self.loaded.sources.text(self.checked().span.file);
+        let mut sections = vec![
+            (
+                "Source",
+                Ok(if source.is_empty() {
+                    paragraph(self.loaded.sources.name(self.checked().span.file))
+                } else {
+                    listing(source)
+                }),
+            ),
+            ("Equations", self.canonical_equations().map(|it| listing(&it))),
+            (
+                "Table",
+                of_machine(Format::Csv, &|csv| {
+                    states.clone().unwrap_or_default()
+                        + &table(
+                            csv.split_inclusive('\n')
+                                .filter(|it| !it.starts_with("# aut:"))
+                                .collect::<String>()
+                                .as_str(),
+                        )
+                }),
+            ),
+            ("Diagram", of_machine(Format::Svg, &figure)),
+            ("Working", self.explain(&MinimizeOptions::default()).map(|it| listing(&it))),
+            ("Schematic", schematic),
+            ("Tests", self.tests_section()),
+        ];
+        sections.splice(
+            1..1,
+            (self.checked().form == Form::Net)
+                .then(|| ("Net", self.picture().map(|it| figure(&it)))),
+        );
+        let links: String =
+            sections.iter().map(|it| format!("<a href=\"#{0}\">{0}</a>", it.0)).collect();
+        let mut page = format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{0}</title>\n<style>\n{STYLE}\n</style>\n<h1>{0}</h1>\n<nav>{links}</nav>\n",
+            escaped(self.name())
+        );
+        for (title, body) in sections {
+            let body = body.or_else(|it| {
+                if it.is_limit() {
+                    Ok(format!(
+                        "<p class=\"note\">{}</p>\n",
+                        escaped(it.render(MessageFormat::Short).trim())
+                    ))
+                } else {
+                    Err(it)
+                }
+            })?;
+            page += &format!("<h2 id=\"{title}\">{title}</h2>\n{body}");
+        }
+        Ok(page + "</html>\n")
+    }
+
+    fn tests_section(&self) -> Result<String, Report> {
+        let timing = |run: &Run| {
+            if run.ticks > MOST_SHOWN {
+                listing(&run.to_string())
+            } else {
+                figure(&draw::timing_diagram(self.name(), &run.signals()))
+            }
+        };
+        let (mut text, mut tests) =
+            (String::new(), self.loaded.program.tests.iter().filter(|it| it.design == self.id));
+        for finding in self.test()? {
+            let test = finding.subject.starts_with("test ").then(|| tests.next()).flatten();
+            let (verdict, run) = match finding.outcome {
+                Outcome::Proved(proof) => (format!("proved {proof}"), None),
+                Outcome::Passed => {
+                    ("passed".to_owned(), test.map(|it| self.run_of(it)).transpose()?)
+                }
+                Outcome::Failed(run) => (format!("FAILED at tick {}", run.ticks), Some(run)),
+                Outcome::Undecided(_) => ("undecided within the limits".to_owned(), None),
+            };
+            text += &paragraph(&format!("Line {}: {}: {verdict}.", finding.line, finding.subject));
+            text.extend(run.as_ref().map(timing));
+        }
+        Ok(if text.is_empty() { paragraph("There are no tests or assertions.") } else { text })
+    }
+
+    fn run_of(&self, test: &Test) -> Result<Run, Report> {
+        let (interface, mut simulation) = (&self.checked().interface, self.simulator()?.0);
+        let inputs = rows(&interface.inputs, test.ticks.iter().map(|it| specified(&it.inputs)));
+        let outputs = rows(
+            &interface.outputs,
+            test.ticks.iter().map(|it| simulation.step(&it.inputs).to_vec()),
+        );
+        Ok(Run { ticks: test.ticks.len(), inputs, expected: Vec::new(), outputs })
+    }
+}

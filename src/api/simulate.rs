@@ -1,0 +1,331 @@
+//! Whole runs, from a stimulus to a file, with the design as their monitor.
+
+use std::io::{self, Read, Write};
+
+use super::{Design, Format, Run};
+use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::draw;
+use crate::equations::Equations;
+use crate::formats::trace::{CsvTrace, CsvWriter, Sampling, Sink, TypedRows, VcdTrace, VcdWriter};
+use crate::sim::{self, Block, Fault, RandomInputs, Source, Stream, Tally};
+
+/// The most values of a run that is kept whole,
+const MOST_KEPT: u64 = 1 << 24;
+/// and the most ticks of one that is drawn.
+const MOST_DRAWN: u64 = 10_000;
+
+/// Where the inputs of a simulation come from. A trace that has outputs too says what is expected of them.
+#[non_exhaustive]
+pub enum Stimulus<'a> {
+    /// CSV with a header of names and a row a tick, and the name that stands for it in errors.
+    Csv(&'a str, &'a mut dyn Read),
+    /// A value change dump, likewise.
+    Vcd(&'a str, &'a mut dyn Read),
+    /// Rows as they are typed: `x = 1 0 1; y = 0 0 1`.
+    Rows(&'a str),
+    /// Random values from this seed. Each further run takes the next seed.
+    Random(u64),
+}
+
+/// Settings for [`Design::simulate`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SimulateOptions {
+    /// The most ticks of a run. Random inputs need it.
+    pub ticks: Option<u64>,
+    /// The number of random runs, if not 1.
+    pub runs: Option<u64>,
+    /// One of [`Simulated::FORMATS`] to write the run in. Random runs that are neither written nor kept are
+    /// far quicker.
+    pub format: Option<Format>,
+    /// Whether to return the whole run.
+    pub keeps_run: bool,
+    /// Whether to stop at the first failure.
+    pub fails_fast: bool,
+    /// The clock of a dump, if not `clk`.
+    pub clock: Option<String>,
+    /// A signal of a dump that resets the design while it is not 0.
+    pub reset: Option<String>,
+    /// The scope of a dump, such as `bench.device`, if not the outermost that holds the inputs.
+    pub scope: Option<String>,
+}
+
+/// The first thing that went wrong in a simulation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The run, counted from 1.
+    pub run: u64,
+    /// The tick, counted from 1.
+    pub tick: u64,
+    /// The assertion that fails, or the output that differs, in words.
+    pub message: String,
+}
+
+/// How a simulation went.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Simulated {
+    /// The ticks of all the runs together.
+    pub ticks: u64,
+    /// For random inputs, a digest of all the outputs.
+    pub checksum: Option<u64>,
+    /// The earliest failure of any run.
+    pub violation: Option<Violation>,
+    /// For one run that is written or kept, the tick from which nothing is specified.
+    pub unspecified_from: Option<u64>,
+    /// The runs that came to a tick after which nothing is specified.
+    pub stopped_runs: u64,
+    /// The whole run, if it was to be kept.
+    pub run: Option<Run>,
+}
+
+impl Simulated {
+    /// The formats that [`Design::simulate`] writes.
+    pub const FORMATS: &[Format] = &[Format::Csv, Format::Vcd, Format::Waveform, Format::Svg];
+}
+
+/// A reader that has seen enough and gone is no error. Returns whether to go on.
+fn written(result: io::Result<()>) -> Result<bool, Report> {
+    match result {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Report::usage(format!("cannot write the run: {cause}"), None))
+        }
+        result => Ok(result.is_ok()),
+    }
+}
+
+struct Job<'a> {
+    equations: &'a Equations,
+    options: &'a SimulateOptions,
+    is_random: bool,
+    kept: Option<Run>,
+    unspecified_from: Option<u64>,
+    is_read: bool,
+}
+
+impl Design {
+    /// Runs the design in constant memory, unless the run is kept or drawn, and writes it to `out`.
+    ///
+    /// ```
+    /// use aut::{Format, Options, Program, SimulateOptions, Stimulus};
+    ///
+    /// let design = Program::parse("operator f(x) -> (z) { z = x(t - 1); }", &Options::default())?.top()?;
+    /// let (mut options, mut csv) = (SimulateOptions::default(), Vec::new());
+    /// options.format = Some(Format::Csv);
+    /// let result = design.simulate(Stimulus::Rows("x = 1 0 1; z = 0 1 1"), &options, &mut csv)?;
+    /// assert_eq!(csv, b"z\n0\n1\n0\n");
+    /// assert_eq!(result.violation.map(|it| it.tick), Some(3));
+    /// # Ok::<(), aut::Report>(())
+    /// ```
+    pub fn simulate(
+        &self,
+        stimulus: Stimulus<'_>,
+        options: &SimulateOptions,
+        out: &mut dyn Write,
+    ) -> Result<Simulated, Report> {
+        let (is_random, runs) =
+            (matches!(stimulus, Stimulus::Random(_)), options.runs.unwrap_or(1));
+        let is_drawn = matches!(options.format, Some(Format::Waveform | Format::Svg));
+        if let Some(format) = options.format.filter(|it| !Simulated::FORMATS.contains(it)) {
+            return Err(format.refused("a run", Simulated::FORMATS));
+        } else if is_random
+            && options.ticks.and_then(|ticks| ticks.checked_mul(runs)).is_none_or(|it| it > 1 << 62)
+        {
+            return Err(Report::usage(
+                "random inputs need a number of ticks, at most 2^62 in all the runs",
+                None,
+            ));
+        } else if runs != 1
+            && (!is_random
+                || options.keeps_run
+                || options.format.is_some_and(|it| it != Format::Csv))
+        {
+            return Err(Report::usage(
+                "several runs must be random, and can be written only as CSV",
+                Some("to see one of them, give its seed and leave out `--runs`"),
+            ));
+        }
+        let equations = self.flat_equations("simulating")?;
+        let interface = &equations.interface;
+        let empty = || Run {
+            inputs: super::run::rows(&interface.inputs, []),
+            expected: super::run::rows(&interface.outputs, []),
+            outputs: super::run::rows(&interface.outputs, []),
+            ticks: 0,
+        };
+        let mut job = Job {
+            equations: &equations,
+            options,
+            is_random,
+            kept: (options.keeps_run || is_drawn).then(empty),
+            unspecified_from: None,
+            is_read: true,
+        };
+        let tally = match stimulus {
+            Stimulus::Csv(name, reader) => {
+                let mut trace = CsvTrace::open(name, reader, interface)?;
+                trace.is_live = true;
+                job.run(&mut trace, None, out)?
+            }
+            Stimulus::Vcd(name, reader) => {
+                let sampling = Sampling {
+                    clock: options.clock.as_deref(),
+                    reset: options.reset.as_deref(),
+                    scope: options.scope.as_deref(),
+                };
+                job.run(&mut VcdTrace::open(name, reader, interface, sampling)?, None, out)?
+            }
+            Stimulus::Rows(text) => job.run(&mut TypedRows::parse(text, interface)?, None, out)?,
+            Stimulus::Random(seed)
+                if options.format.is_none() && !options.keeps_run && !options.fails_fast =>
+            {
+                sim::survey(&equations, seed, runs, options.ticks.unwrap_or(0))
+            }
+            Stimulus::Random(seed) => {
+                let mut tally = Tally::default();
+                for run in 0..runs {
+                    tally = tally.joined(job.run(
+                        &mut RandomInputs::new(&interface.inputs, seed.wrapping_add(run)),
+                        (runs > 1).then_some(run),
+                        out,
+                    )?);
+                    if !job.is_read || options.fails_fast && tally.failure.is_some() {
+                        break;
+                    }
+                }
+                tally
+            }
+        };
+        job.kept
+            .iter_mut()
+            .for_each(|run| run.expected.retain(|row| row.1.iter().any(|it| it != "_")));
+        if let Some(run) = job.kept.as_ref().filter(|_| is_drawn) {
+            let text = if options.format == Some(Format::Svg) {
+                draw::timing_diagram(self.name(), &run.signals())
+            } else {
+                run.waveform()
+            };
+            written(out.write_all(text.as_bytes()))?;
+        }
+        let violation = tally.failure.map(|it| Violation {
+            run: it.run + 1,
+            tick: it.tick,
+            message: self.describe(&equations, &it.fault),
+        });
+        let checksum =
+            (is_random && !(options.fails_fast && violation.is_some())).then_some(tally.checksum);
+        Ok(Simulated {
+            ticks: tally.ticks,
+            checksum,
+            violation,
+            unspecified_from: job.unspecified_from.filter(|_| runs == 1),
+            stopped_runs: tally.stopped,
+            run: job.kept,
+        })
+    }
+
+    fn describe(&self, equations: &Equations, fault: &Fault) -> String {
+        match fault {
+            Fault::Assertion(index) => {
+                let (sources, span) =
+                    (&self.loaded.sources, equations.behaviour.assertions[*index].1);
+                format!("`assert {}` of line {} fails", sources.quote(span), sources.line(span))
+            }
+            Fault::Output(bit, sides) => {
+                let port = equations.interface.outputs.locate(*bit).0;
+                let [expected, given] =
+                    sides.each_ref().map(|bits| port.kind.show(&bits[port.bits.clone()]));
+                format!("`{}` is {given}, but the trace expects {expected}", port.name)
+            }
+        }
+    }
+}
+
+impl Job<'_> {
+    fn run(
+        &mut self,
+        source: &mut dyn Source,
+        run: Option<u64>,
+        out: &mut dyn Write,
+    ) -> Result<Tally, Report> {
+        let (interface, options) = (&self.equations.interface, self.options);
+        let mut sink: Option<Box<dyn Sink>> = match options.format {
+            Some(Format::Csv) => {
+                Some(Box::new(CsvWriter::new(out, interface, self.is_random, run)))
+            }
+            Some(Format::Vcd) => match VcdWriter::new(out, interface) {
+                Ok(writer) => Some(Box::new(writer)),
+                Err(cause) => return written(Err(cause)).map(|_| Tally::default()),
+            },
+            _ => None,
+        };
+        let (mut stream, mut block) = (Stream::new(self.equations), Block::new(interface));
+        let outcome = loop {
+            let left = options.ticks.map_or(u64::MAX, |it| it - stream.tally.ticks);
+            block.clear(left.min(Block::TICKS as u64) as usize);
+            let has_more =
+                if left == 0 || !self.is_read { Ok(false) } else { source.fill(&mut block) };
+            stream.run(&mut block);
+            let end =
+                stream.tally.failure.as_ref().map(|it| it.tick).filter(|_| options.fails_fast);
+            if let Some(end) = end {
+                block.ticks -= (std::mem::replace(&mut stream.tally.ticks, end) - end) as usize;
+            }
+            self.keep(&block)?;
+            if let Some(sink) = sink.as_mut().filter(|_| block.ticks > 0) {
+                self.is_read = written(sink.write(&block))?;
+            }
+            match has_more {
+                _ if end.is_some() => break Ok(()),
+                Ok(true) => {}
+                other => break other.map(drop),
+            }
+        };
+        if let Some(sink) = sink.as_mut().filter(|_| outcome.is_ok() || stream.tally.ticks > 0) {
+            written(sink.finish())?;
+        }
+        self.unspecified_from = stream.unspecified_from();
+        stream.tally.failure.iter_mut().for_each(|it| it.run = run.unwrap_or(0));
+        outcome.map(|()| stream.tally).map_err(Report::from)
+    }
+
+    fn keep(&mut self, block: &Block) -> Result<(), Report> {
+        let (Some(run), interface) = (&mut self.kept, &self.equations.interface) else {
+            return Ok(());
+        };
+        run.ticks += block.ticks;
+        let is_drawn = matches!(self.options.format, Some(Format::Waveform | Format::Svg));
+        let most = (MOST_KEPT / interface.ports().count().max(1) as u64).min(if is_drawn {
+            MOST_DRAWN
+        } else {
+            u64::MAX
+        });
+        if run.ticks as u64 > most {
+            let error = Diagnostic::new(
+                Code::Limit,
+                format!(
+                    "a run of `{}` that is drawn or kept whole has at most {most} ticks",
+                    interface.name
+                ),
+            );
+            return Err(error
+                .hint("cut it short with `--ticks N`, or write CSV or VCD, which stream")
+                .into());
+        }
+        let sides = [
+            (&mut run.inputs, &interface.inputs, Block::input as fn(_, _, _) -> _),
+            (&mut run.expected, &interface.outputs, Block::expectation),
+            (&mut run.outputs, &interface.outputs, Block::output),
+        ];
+        for (rows, ports, bits) in sides {
+            for (row, port) in rows.iter_mut().zip(ports.iter()) {
+                row.1.extend(
+                    (0..block.ticks)
+                        .map(|tick| port.kind.show(&bits(block, tick, port.bits.clone()))),
+                );
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,276 @@
+//! Both ends of the process that does one job of the REPL. The job goes in as JSON on standard input.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use aut::{Design, Format, Report, SimplifyOptions, SimulateOptions, Stimulus};
+use clap::Parser;
+use serde_json::{Value, json};
+
+use super::NOTEBOOK;
+use super::engine::{Done, FORMULA, Host, Job};
+use crate::cli::arguments::{Arguments, Common};
+use crate::cli::{Reply, Session, Status, counted, output, pick, text};
+
+/// The most input bits of a truth table that is shown unasked, and the most lines of a state table.
+const MOST_INPUTS: usize = 6;
+const MOST_LINES: usize = 80;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub(super) struct Spawner(Session);
+
+impl Spawner {
+    pub(super) fn new(session: Session) -> Self {
+        _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+        Self(session)
+    }
+
+    pub(super) fn was_interrupted(&self) -> bool {
+        INTERRUPTED.load(Ordering::Relaxed)
+    }
+
+    /// The worker's exit code unless it was stopped, and what it printed if that is `captured`.
+    fn spawn(request: &Value, captured: bool) -> io::Result<(Option<i32>, Vec<u8>)> {
+        let mut arguments: Vec<_> = std::env::args_os().skip(1).collect();
+        let place = arguments.iter().position(|it| it == "repl").unwrap_or_else(|| {
+            arguments.push("repl".into());
+            arguments.len() - 1
+        });
+        arguments.insert(place + 1, "--worker".into());
+        let mut child = Command::new(std::env::current_exe()?)
+            .args(arguments)
+            .stdin(Stdio::piped())
+            .stdout(if captured { Stdio::piped() } else { Stdio::inherit() })
+            .spawn()?;
+        _ = child.stdin.take().map(|mut pipe| pipe.write_all(request.to_string().as_bytes()));
+        let reader =
+            child.stdout.take().map(|pipe| std::thread::spawn(move || text::read_limited(pipe)));
+        // A terminal sends its Ctrl-C to the worker too, which gets a moment to remove a half-written file.
+        let mut patience = 50;
+        let status = loop {
+            match child.try_wait()? {
+                Some(status) => break status,
+                None if patience == 0 => child.kill()?,
+                None => patience -= usize::from(INTERRUPTED.load(Ordering::Relaxed)),
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        };
+        Ok((status.code(), reader.and_then(|it| it.join().ok()?.ok()).unwrap_or_default()))
+    }
+}
+
+impl Host for Spawner {
+    fn run(&mut self, source: &str, job: &Job) -> Done {
+        let request = match job {
+            Job::Check { warnings } => json!({ "source": source, "warnings": warnings }),
+            Job::Formula => json!({ "source": source }),
+            Job::Command(arguments) => json!({ "source": source, "arguments": arguments }),
+            Job::Steps(design, ticks) => {
+                json!({ "source": source, "design": design, "ticks": ticks })
+            }
+        };
+        INTERRUPTED.store(false, Ordering::Relaxed);
+        let (status, printed) = match Self::spawn(&request, matches!(job, Job::Check { .. })) {
+            Ok((Some(code @ 0..=3), printed)) => {
+                ([Status::Yes, Status::No, Status::BadInput, Status::Limit][code as usize], printed)
+            }
+            Ok(_) => {
+                self.0.remark("\nstopped; the declarations are kept\n");
+                (Status::Limit, Vec::new())
+            }
+            Err(cause) => {
+                self.complain(&Report::usage(
+                    format!("cannot start the computation: {cause}"),
+                    None,
+                ));
+                (Status::BadInput, Vec::new())
+            }
+        };
+        let answer: Value = serde_json::from_slice(&printed).unwrap_or_default();
+        Done {
+            status,
+            names: texts(&answer["names"]),
+            warnings: answer["warnings"].as_u64().unwrap_or(0) as usize,
+        }
+    }
+
+    fn print(&mut self, text: &str) {
+        _ = io::stdout().write_all(text.as_bytes());
+    }
+
+    fn complain(&mut self, report: &Report) {
+        self.0.tell(report);
+    }
+
+    fn read(&mut self, path: &Path) -> Result<Vec<u8>, Report> {
+        self.0.read(path).map_err(|cause| text::unreadable(path, &cause))
+    }
+
+    fn write(&mut self, path: &Path, text: &str) -> Result<(), Report> {
+        output::write_file(path, text.as_bytes(), &[])
+    }
+
+    fn exists(&self, path: &Path) -> bool {
+        path.exists()
+    }
+}
+
+fn texts(list: &Value) -> Vec<String> {
+    list.as_array().into_iter().flatten().filter_map(|it| Some(it.as_str()?.to_owned())).collect()
+}
+
+pub(in crate::cli) fn work(common: &Common) -> Status {
+    let mut bytes = Vec::new();
+    let request: Value = io::stdin()
+        .read_to_end(&mut bytes)
+        .ok()
+        .and_then(|_| serde_json::from_slice(&bytes).ok())
+        .unwrap_or_default();
+    let inner = request.get("arguments").map(|it| {
+        Arguments::try_parse_from(["aut".to_owned()].into_iter().chain(texts(it)))
+            .unwrap_or_else(|error| error.exit())
+    });
+    let mut session =
+        Session::new(&inner.as_ref().map_or(common.clone(), |it| it.common.clone().or(common)));
+    session.notebook = Some(request["source"].as_str().unwrap_or_default().to_owned());
+    // A `-D` of the whole REPL may come before its constant.
+    session.options.ignore_unknown_defines = !common.defines.is_empty();
+    let said = |text: String| Reply { status: Status::Yes, json: json!({ "text": text }), text };
+    session.finish(|session| {
+        match (
+            inner.and_then(|it| it.command),
+            request["warnings"].as_u64(),
+            &texts(&request["design"])[..],
+        ) {
+            (Some(command), ..) => session.run(command),
+            (_, Some(known), _) => {
+                let program = session.load(Path::new(NOTEBOOK))?;
+                if program.warnings().warnings() > known as usize {
+                    session.tell(program.warnings());
+                }
+                let json =
+                    json!({ "names": program.names(), "warnings": program.warnings().warnings() });
+                Ok(Reply { status: Status::Yes, text: json.to_string(), json })
+            }
+            (.., [file, rest @ ..]) => steps(
+                &pick(&session.load(Path::new(file))?, rest.last().map(String::as_str))?,
+                &texts(&request["ticks"]),
+            )
+            .map(said),
+            _ => formula(&session.load(Path::new(NOTEBOOK))?.design(FORMULA)?).map(said),
+        }
+    })
+}
+
+fn formula(design: &Design) -> Result<String, Report> {
+    let names: Vec<&str> = design.inputs().iter().map(|it| it.name()).collect();
+    let head = format!("{FORMULA}({})", names.join(", "));
+    let shortest = match design.simplify(&SimplifyOptions::default()) {
+        Err(report) if !report.is_limit() => {
+            let machine = design.minimize()?;
+            let table = (machine.states() < MOST_LINES)
+                .then(|| machine.emit(Format::Aut))
+                .transpose()?
+                .map(|it| it.text)
+                .filter(|it| it.lines().count() <= MOST_LINES);
+            let weight = if machine.is_exact() { "weight" } else { "weight at most" };
+            return Ok(format!(
+                "{head}: {weight} {}\n{}",
+                machine.states(),
+                table.as_deref().unwrap_or("`:minimize --emit aut` shows its table\n")
+            ));
+        }
+        shortest => shortest?,
+    };
+    let (mut text, bits) =
+        (String::new(), design.inputs().iter().map(|it| it.width()).sum::<usize>());
+    let line = |cells: &[&str], value: &str| {
+        format!(
+            "  {}| {value}\n",
+            cells
+                .iter()
+                .zip(&names)
+                .map(|(cell, name)| format!("{cell:>0$} ", name.chars().count()))
+                .collect::<String>()
+        )
+    };
+    if (1..=MOST_INPUTS).contains(&bits) {
+        let simulator = design.simulator()?;
+        text += &line(&names, design.outputs()[0].name());
+        for row in 0..1usize << bits {
+            let values: Vec<String> = design
+                .inputs()
+                .iter()
+                .scan(bits, |rest, port| {
+                    *rest -= port.width();
+                    Some(((row >> *rest) % (1 << port.width())).to_string())
+                })
+                .collect();
+            let values: Vec<&str> = values.iter().map(String::as_str).collect();
+            text += &line(&values, &simulator.clone().step(&values)?[0]);
+        }
+    }
+    let claim = if shortest.is_exact() { "shortest DNF" } else { "a DNF, not proved shortest" };
+    Ok(format!(
+        "{text}{head} = {}    ({claim}: {}, {})\n",
+        shortest.formulas()[0].1,
+        counted(shortest.terms(), "term"),
+        counted(shortest.literals(), "literal")
+    ))
+}
+
+/// Each tick is `x = 1 y = 0`, or values in the order of the inputs.
+fn steps(design: &Design, ticks: &[String]) -> Result<String, Report> {
+    let (ports, mut simulator) = (design.inputs(), design.simulator()?);
+    let (mut values, mut rows): (Vec<Option<String>>, _) =
+        (vec![None; ports.len()], vec![String::new(); ports.len()]);
+    for tick in ticks {
+        let spaced = tick.replace('=', " = ").replace([',', ';'], " ");
+        let (mut words, mut place) = (spaced.split_whitespace().peekable(), 0);
+        while let Some(word) = words.next() {
+            let names = || ports.iter().map(|it| it.name()).collect::<Vec<_>>().join(", ");
+            let wrong = || {
+                Report::usage(
+                    format!("`{word}` suits no input of `{}`", design.name()),
+                    Some(&format!("give one value for each of: {}", names())),
+                )
+            };
+            if words.next_if_eq(&"=").is_some() {
+                place = ports.iter().position(|it| it.name() == word).ok_or_else(wrong)?;
+            } else {
+                *values.get_mut(place).ok_or_else(wrong)? = Some(word.to_owned());
+                place = if tick.contains('=') { usize::MAX } else { place + 1 };
+            }
+        }
+        let given: Vec<&str> = values.iter().map(|it| it.as_deref().unwrap_or("0")).collect();
+        simulator.step(&given)?;
+        rows.iter_mut().zip(given).for_each(|(row, value)| *row += &format!(" {value}"));
+    }
+    let typed: String =
+        ports.iter().zip(rows).map(|(port, row)| format!("{} ={row}; ", port.name())).collect();
+    let mut options = SimulateOptions::default();
+    (options.ticks, options.keeps_run) = (Some(ticks.len() as u64), true);
+    let result = design.simulate(
+        if ports.is_empty() { Stimulus::Random(0) } else { Stimulus::Rows(&typed) },
+        &options,
+        &mut io::sink(),
+    )?;
+    let waveform = result.run.map(|it| it.waveform()).unwrap_or_default();
+    let pages: Vec<&str> = waveform.split("\n\n").collect();
+    let state: Vec<String> =
+        simulator.state().iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let violation = result
+        .violation
+        .map_or(String::new(), |it| format!("FAILED at tick {}: {}\n", it.tick, it.message));
+    let state = if state.is_empty() { "no memory".to_owned() } else { state.join(", ") };
+    Ok(format!(
+        "{}{violation}{} before tick {}: {state}\n",
+        pages[pages.len() - 1],
+        design.name(),
+        ticks.len() + 1
+    ))
+}

@@ -1,0 +1,110 @@
+//! The commands that deal in text and in no design: `fmt`, `explain` and `completions`.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use aut::Report;
+use clap::CommandFactory;
+use serde_json::json;
+
+use super::arguments::Arguments;
+use super::{Reply, Session, Status, output};
+
+const EXPLANATIONS: &str = include_str!("../../docs/diagnostics.md");
+
+/// Reads no further than the library would accept, since a device or a pipe may never end.
+pub(super) fn read_limited(mut source: impl Read + Sized) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.by_ref().take(aut::Limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub(super) fn unreadable(path: &Path, cause: &io::Error) -> Report {
+    Report::usage(format!("cannot read `{}`: {cause}", path.display()), None)
+}
+
+impl Session {
+    pub(super) fn fmt(&mut self, files: &[PathBuf], only_check: bool) -> Result<Reply, Report> {
+        let (mut text, mut changed, mut status) = (String::new(), Vec::new(), Status::Yes);
+        for path in files {
+            let is_piped = path == Path::new("-");
+            let mut tidy = || {
+                let bytes =
+                    if is_piped { read_limited(io::stdin().lock()) } else { self.read(path) }
+                        .map_err(|cause| unreadable(path, &cause))?;
+                let tidy = aut::format_source(&path.display().to_string(), &bytes)?;
+                // A file keeps its kind of line end.
+                let tidy = if bytes.windows(2).any(|it| it == b"\r\n") {
+                    tidy.replace('\n', "\r\n")
+                } else {
+                    tidy
+                };
+                let differs =
+                    tidy.as_bytes() != bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes);
+                match (only_check, is_piped) {
+                    (false, true) => text += &tidy,
+                    (false, false) if differs => output::write_file(path, tidy.as_bytes(), &[])?,
+                    (true, _) if differs => text += &format!("{} would change\n", path.display()),
+                    _ => {}
+                }
+                Ok(differs)
+            };
+            match tidy() {
+                Ok(false) => {}
+                Ok(true) => changed.push(path.display().to_string()),
+                Err(report) => {
+                    self.tell(&report);
+                    status = Status::BadInput;
+                }
+            }
+        }
+        let status =
+            status.max(if only_check && !changed.is_empty() { Status::No } else { Status::Yes });
+        Ok(Reply {
+            status,
+            json: json!({ "ok": status == Status::Yes, "changed": changed, "text": text }),
+            text,
+        })
+    }
+}
+
+pub(super) fn explain(code: Option<&str>) -> Result<Reply, Report> {
+    let sections = EXPLANATIONS
+        .split("\n### ")
+        .skip(1)
+        .map(|it| it.split("\n## ").next().unwrap_or(it).trim_end());
+    let text: String = match code {
+        None => {
+            sections.filter_map(|it| it.lines().next()).map(|title| format!("{title}\n")).collect()
+        }
+        Some(code) => {
+            let unknown = || {
+                Report::usage(
+                    format!("there is no code `{code}`"),
+                    Some("`aut explain` lists them all"),
+                )
+            };
+            let section = sections
+                .into_iter()
+                .find(|it| it.split(':').next().is_some_and(|own| own.eq_ignore_ascii_case(code)))
+                .ok_or_else(unknown)?;
+            let mut is_code = false;
+            section
+                .lines()
+                .filter_map(|line| {
+                    is_code ^= line.starts_with("```");
+                    (!line.starts_with("```"))
+                        .then(|| format!("{}{line}\n", if is_code { "    " } else { "" }))
+                })
+                .collect()
+        }
+    };
+    Ok(Reply { status: Status::Yes, json: json!({ "text": text }), text })
+}
+
+pub(super) fn completions(shell: clap_complete::Shell) -> Reply {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "aut", &mut script);
+    let text = String::from_utf8_lossy(&script).into_owned();
+    Reply { status: Status::Yes, json: json!({ "text": text }), text }
+}

@@ -1,0 +1,27 @@
+//! Text in a CSV cell. A spreadsheet runs a cell that starts with `=` as a formula, unless an apostrophe
+//! comes first.
+
+use std::borrow::Cow;
+
+fn looks_like_a_formula(text: &str) -> bool {
+    let rest = text.trim_start_matches('\'');
+    rest.starts_with(['=', '+', '-', '@']) && rest != "-"
+}
+
+pub(super) fn guarded(text: &str) -> Cow<'_, str> {
+    if looks_like_a_formula(text) { format!("'{text}").into() } else { text.into() }
+}
+
+pub(super) fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| looks_like_a_formula(rest)).unwrap_or(text)
+}
+
+/// Guarded, and in quotes if it needs them.
+pub(super) fn written(text: &str) -> Cow<'_, str> {
+    match guarded(text) {
+        text if text.is_empty() || text.contains([',', '"', '\n', '\r']) => {
+            format!("\"{}\"", text.replace('"', "\"\"")).into()
+        }
+        text => text,
+    }
+}

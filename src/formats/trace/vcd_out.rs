@@ -1,0 +1,89 @@
+//! Writes a run as a value change dump (IEEE 1364, section 18). A tick lasts 10 ns, and a clock rises in
+//! its middle. An unspecified bit is `x`.
+
+use std::io::{self, BufWriter, Write};
+
+use vcd::{IdCode, ReferenceIndex, TimescaleUnit, Value, VarType, Writer};
+
+use super::Sink;
+use crate::formats::letter_codes;
+use crate::formats::names::Namer;
+use crate::ports::{Interface, Port};
+use crate::sim::Block;
+
+pub(crate) struct VcdWriter<'a> {
+    writer: Writer<BufWriter<&'a mut dyn Write>>,
+    interface: &'a Interface,
+    clock: IdCode,
+    /// Each port, with its last value.
+    ports: Vec<(IdCode, Vec<Option<bool>>)>,
+    ticks: u64,
+}
+
+/// A name that could pass for a keyword or for a choice of bits is an escaped identifier.
+fn spelled(name: &str) -> String {
+    if name.starts_with(['$', '\\']) || name.contains('[') {
+        format!("\\{name}")
+    } else {
+        name.to_owned()
+    }
+}
+
+impl<'a> VcdWriter<'a> {
+    pub(crate) fn new(out: &'a mut dyn Write, interface: &'a Interface) -> io::Result<Self> {
+        let mut writer = Writer::new(BufWriter::new(out));
+        letter_codes(interface, "")
+            .lines()
+            .try_for_each(|line| writer.comment(&line.trim().replace("$end", "$ end")))?;
+        writer.timescale(1, TimescaleUnit::NS)?;
+        writer.add_module(&spelled(&interface.name))?;
+        let clock = writer
+            .add_wire(1, &Namer::avoiding(interface.ports().map(Port::name)).exactly("clk"))?;
+        let declare = |port: &Port| {
+            let bits = port.is_vector().then(|| ReferenceIndex::Range(port.width() as i32 - 1, 0));
+            Ok((
+                writer.add_var(VarType::Wire, port.width() as u32, &spelled(&port.name), bits)?,
+                Vec::new(),
+            ))
+        };
+        let ports = interface.ports().map(declare).collect::<io::Result<_>>()?;
+        writer.upscope()?;
+        writer.enddefinitions()?;
+        Ok(Self { writer, interface, clock, ports, ticks: 0 })
+    }
+}
+
+impl Sink for VcdWriter<'_> {
+    fn write(&mut self, block: &Block) -> io::Result<()> {
+        let level = |bit: &Option<bool>| bit.map_or(Value::X, Value::from);
+        for tick in 0..block.ticks {
+            self.writer.timestamp(10 * self.ticks)?;
+            self.writer.change_scalar(self.clock, false)?;
+            let inputs =
+                self.interface.inputs.iter().map(|port| block.input(tick, port.bits.clone()));
+            let outputs =
+                self.interface.outputs.iter().map(|port| block.output(tick, port.bits.clone()));
+            for ((code, last), bits) in self
+                .ports
+                .iter_mut()
+                .zip(inputs.chain(outputs))
+                .filter(|(own, bits)| own.1 != *bits)
+            {
+                match &bits[..] {
+                    [only] => self.writer.change_scalar(*code, level(only))?,
+                    _ => self.writer.change_vector(*code, bits.iter().rev().map(level))?,
+                }
+                *last = bits;
+            }
+            self.writer.timestamp(10 * self.ticks + 5)?;
+            self.writer.change_scalar(self.clock, true)?;
+            self.ticks += 1;
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.writer.timestamp(10 * self.ticks)?;
+        self.writer.flush()
+    }
+}
