@@ -57,17 +57,20 @@ mod optimize;
 
 mod mapping;
 
+mod classical;
 mod synth;
 
 mod api;
 
 pub use api::{
-    AllForms, Analysis, Basis, BuildOptions, Comparison, Completeness, Design, Emitted, Finding,
-    Format, FunctionFacts, Highlight, Machine, MinimizeOptions, NetFacts, Network, Notebook,
-    Objective, Optimum, Options, Outcome, Program, Run, Simplified, SimplifyOptions,
-    SimulateOptions, Simulated, Simulator, Stimulus, Uniqueness, Violation, Witness, format_source,
+    AllForms, Analysis, Basis, BuildOptions, Comparison, Completeness, ContactCircuit, Design,
+    Emitted, Finding, Format, FunctionFacts, Highlight, Machine, MinimizeOptions, NetFacts,
+    Network, Notebook, Objective, Optimum, Options, Outcome, Program, Race, Run, Simplified,
+    SimplifyOptions, SimulateOptions, Simulated, Simulator, Stimulus, Uniqueness, Violation,
+    Witness, format_source,
 };
 pub use boolean::PostClass;
+pub use classical::Method;
 pub use diagnostic::{MessageFormat, Report};
 pub use limit::{Effort, Limits};
 pub use network::FlipFlopKind;

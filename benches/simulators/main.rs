@@ -215,7 +215,14 @@ fn compare(file: &Path, folder: &Path, least_seconds: f64) -> io::Result<[bool; 
             many / compiled.0
         );
     }
-    Ok([compiled.1, interpreted.1, ours(MANY_RUNS)(100)?.1 == verilator(MANY_RUNS)(100)?.1])
+    let verdicts =
+        [compiled.1, interpreted.1, ours(MANY_RUNS)(100)?.1 == verilator(MANY_RUNS)(100)?.1];
+    if verdicts.contains(&false) {
+        println!(
+            "{name}: the checksums agree with Verilator, Icarus, and Verilator on many runs: {verdicts:?}"
+        );
+    }
+    Ok(verdicts)
 }
 
 fn csv(folder: &Path) -> io::Result<()> {

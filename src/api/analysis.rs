@@ -2,10 +2,12 @@
 
 use super::{Design, Machine, Run};
 use crate::analyze::{self, Periodic, Structure};
+use crate::classical::tubes;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::formats::aut;
 use crate::logic::{Body, Form};
 use crate::machine;
+use crate::network::{Network, Wire};
 
 /// What [`Machine::analyze`] finds. The lists of states and `is_stable` are about the table as it is
 /// written, if the design is a `machine`; all else is about the least machine.
@@ -47,6 +49,10 @@ pub struct NetFacts {
     pub ranks: Vec<Vec<String>>,
     /// The delays of all its elements together.
     pub memory_size: usize,
+    /// If it has tubes, transistors or diodes of the library `physical`: their input channels,
+    pub channels: Option<usize>,
+    /// and each breach of the rules for wired cells.
+    pub wiring_faults: Vec<String>,
 }
 
 impl Machine {
@@ -153,7 +159,25 @@ impl Design {
         let whole =
             self.at_wires(&module.wires.iter().map(|wire| &wire.name).collect::<Vec<_>>())?;
         let flat = whole.flat_equations("analyzing")?;
-        Ok(Some(NetFacts { ranks, memory_size: flat.circuit.delays.len() }))
+        let written = Some(self.as_written()?).filter(tubes::is_physical);
+        let faults = |net: &Network| {
+            tubes::faults(net, |wire| match wire {
+                Wire::Gate(index) => net.paths.get(index).cloned().flatten().unwrap_or_else(|| {
+                    format!("{}(...)", net.gates[index].kind.name(&net.elements))
+                }),
+                Wire::Input(bit) => net.interface.inputs.bit_name(bit),
+                Wire::FlipFlop(index) => {
+                    net.flip_flops[index].name.as_deref().unwrap_or("delay(...)").to_owned()
+                }
+                Wire::Constant(value) => u8::from(value).to_string(),
+            })
+        };
+        Ok(Some(NetFacts {
+            ranks,
+            memory_size: flat.circuit.delays.len(),
+            channels: written.as_ref().map(tubes::channels),
+            wiring_faults: written.iter().flat_map(faults).collect(),
+        }))
     }
 
     /// The canonical equations as they come from the source, before anything is minimized, as an

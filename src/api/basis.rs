@@ -2,6 +2,8 @@
 
 use super::{Design, Program};
 use crate::boolean::PostClass;
+use crate::classical::cores::Cores;
+use crate::classical::tubes::Family;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::equations::Values;
 use crate::logic::Member;
@@ -13,13 +15,33 @@ const MOST_ELEMENTS: usize = 256;
 
 /// A complete set of gates or other functions, each with a cost.
 #[derive(Clone, Debug)]
-pub struct Basis(pub(super) mapping::Basis);
+pub struct Basis(pub(super) mapping::Basis, pub(super) Option<Physical>);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Physical {
+    Tubes(Family),
+    Cores(Cores),
+}
+
+const BUNDLED: [(&str, Physical); 5] = [
+    ("tubes", Physical::Tubes(Family::Tubes)),
+    ("transistors", Physical::Tubes(Family::Transistors)),
+    ("diodes", Physical::Tubes(Family::Diodes)),
+    ("cores", Physical::Cores(Cores::Transformer)),
+    ("r-cores", Physical::Cores(Cores::Choke)),
+];
 
 impl Program {
     /// The basis that the file declares under this name, or else the one of these elements, which
-    /// cost 1 each: `nand`, or `and,xor,1`, or functions of the file.
+    /// cost 1 each: `nand`, or `and,xor,1`, or functions of the file. The bundled bases are `tubes`,
+    /// `transistors`, `diodes`, `cores` and `r-cores`.
     pub fn basis(&self, names: &str) -> Result<Basis, Report> {
         let bases = &self.0.program.bases;
+        if let Some(&(_, kind)) =
+            BUNDLED.iter().find(|it| it.0 == names && bases.iter().all(|own| own.name != names))
+        {
+            return Ok(Basis(mapping::Basis::of_gates(&GateKind::USUAL), Some(kind)));
+        }
         let member = |name: &str| match self.design(name) {
             Ok(design)
                 if design.checked().form == crate::logic::Form::Function
@@ -36,8 +58,14 @@ impl Program {
                     format!("`{name}` is no gate, function or basis"),
                 )
                 .hint(format!("the gates are {}", Member::BUILT_IN.join(", ")));
-                Err(error
-                    .suggest(name, bases.iter().map(|it| it.name.as_str()).chain(Member::BUILT_IN)))
+                Err(error.suggest(
+                    name,
+                    bases
+                        .iter()
+                        .map(|it| it.name.as_str())
+                        .chain(Member::BUILT_IN)
+                        .chain(BUNDLED.map(|it| it.0)),
+                ))
             }
         };
         let members = match bases.iter().find(|it| it.name == names) {
@@ -81,7 +109,7 @@ impl Program {
                 ),
             ));
         }
-        Ok(Basis(basis))
+        Ok(Basis(basis, None))
     }
 
     /// The names of the bases that the file declares or uses.
@@ -91,7 +119,7 @@ impl Program {
 }
 
 impl Design {
-    fn element(&self) -> Result<Element, Report> {
+    pub(super) fn element(&self) -> Result<Element, Report> {
         let equations = self.flat_equations("the element")?;
         let (circuit, pins) = (&equations.circuit, equations.circuit.input_count());
         let (&[value], true) = (

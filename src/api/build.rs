@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Basis, Design, Network};
 use crate::boolean;
+use crate::classical::Method;
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::equations::Equations;
 use crate::limit::{Effort, Limit, Limits};
@@ -21,6 +22,8 @@ use crate::{explore, mapping, minimize};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct BuildOptions {
+    /// A construction of the classical texts, if not the best that is found.
+    pub method: Method,
     /// How to choose the codes of the states.
     pub encoding: Encoding,
     /// A code for each state instead, as (name, binary digits).
@@ -42,7 +45,7 @@ pub struct BuildOptions {
 }
 
 impl BuildOptions {
-    fn needs_machine(&self) -> bool {
+    pub(super) fn needs_machine(&self) -> bool {
         self.encoding != Encoding::Auto
             || !self.codes.is_empty()
             || self.safe
@@ -71,6 +74,11 @@ impl Design {
     /// As [`Self::build`], with settings.
     pub fn build_with(&self, options: &BuildOptions) -> Result<Network, Report> {
         let (limits, basis, checked) = (self.limits(), options.mapping()?, self.checked());
+        if let Some(Basis(_, Some(kind))) = options.basis {
+            return self.build_physical(kind, options);
+        } else if options.method != Method::Auto {
+            return self.build_by_method(options);
+        }
         let settings = Settings {
             encoding: options.encoding,
             memory: options.flip_flop,
@@ -123,19 +131,31 @@ impl Design {
                 &settings,
             ));
         }
-        let (chosen, network) = synth::best(candidates, &checked.interface, &settings);
+        let cost = candidates.iter().map(|it| it.logic.cost()).min().unwrap_or(0);
+        let rivals = if options.needs_machine() {
+            Vec::new()
+        } else {
+            self.classical_rivals(machine.as_ref(), cost, &settings)
+        };
+        candidates.extend(
+            rivals
+                .iter()
+                .map(|it| &it.0)
+                .min_by_key(|it| it.logic.cost())
+                .filter(|it| 2 * it.logic.cost() <= 3 * cost)
+                .map(|it| it.optimized(&settings)),
+        );
+        let (chosen, network) = synth::best(candidates, rivals, &checked.interface, &settings);
         let proof = (!options.unchecked)
             .then(|| self.prove_network(&network, (!chosen.needs_states).then_some(&source)))
             .transpose()?;
         Ok(Network {
-            design: self.clone(),
             basis_cost: basis.filter(|_| options.basis.is_some()).map(|it| it.cost(&network.gates)),
             literals: chosen.literals(),
-            origin: chosen.name,
             coding: machine.zip(chosen.codes).map(Arc::new),
             trials: chosen.trials,
-            network,
             proof,
+            ..Network::of(self, network, chosen.name)
         })
     }
 
@@ -225,7 +245,7 @@ impl Design {
             Some(written) => written,
             None => self.minimize()?.least.machine.clone(),
         };
-        if machine.states() > synth::MOST_STATES {
+        if machine.states() > synth::MOST_STATES && options.method == Method::Auto {
             return Err(self.too_large_to_code());
         } else if given.is_empty() {
             return Ok((machine, None));

@@ -8,7 +8,9 @@ use crate::ports::Type;
 use crate::support::listed;
 use crate::{machine, network, synth};
 
+use crate::classical::packages;
 use crate::draw;
+use crate::formats::board;
 use crate::network::Parts;
 
 /// A format that can be written.
@@ -83,6 +85,10 @@ pub enum Format {
     Waveform,
     /// One page that holds all that it shows.
     Html,
+    /// The fewest 74-series packages, as a list.
+    Parts,
+    /// The same as a netlist for KiCad.
+    Kicad,
 }
 
 /// Each format's name, and the extensions that pick it.
@@ -120,6 +126,8 @@ const FORMATS: &[(Format, &str, &[&str])] = &[
     (Format::Rust, "rust", &["rs"]),
     (Format::Vcd, "vcd", &["vcd"]),
     (Format::Waveform, "waveform", &[]),
+    (Format::Parts, "parts", &[]),
+    (Format::Kicad, "kicad", &["net"]),
     (Format::Html, "html", &["html", "htm"]),
 ];
 
@@ -248,11 +256,22 @@ impl Network {
         Format::Aut,
         Format::Equations,
         Format::Svg,
+        Format::Parts,
+        Format::Kicad,
     ];
 
     /// Writes the network.
     pub fn emit(&self, format: Format) -> Result<Emitted, Report> {
         match (format, self.coding.as_deref()) {
+            (Format::Behavioural | Format::Testbench, _) if self.time_scale > 1 => {
+                Err(Report::usage(
+                    format!(
+                        "a net of cores runs on its own time scale, so it has no `{}`",
+                        format.name()
+                    ),
+                    None,
+                ))
+            }
             (Format::Behavioural, Some((machine, codes))) => {
                 self.design.behavioural(machine, Some(&codes.0))
             }
@@ -306,6 +325,20 @@ impl Design {
                 )
             }
             Format::Svg => self.drawn(draw::schematic(&Parts::of_network(network)))?,
+            Format::Parts | Format::Kicad => {
+                let network = network.plain();
+                let packed = packages::pack(&network).map_err(|gate| {
+                    Report::usage(
+                        format!("no package holds a gate {gate}"),
+                        Some("build it with a lower `--fan-in`"),
+                    )
+                })?;
+                if format == Format::Parts {
+                    board::write_parts(&packed)
+                } else {
+                    board::write_kicad(&network, &packed)
+                }
+            }
             Format::Vhdl => vhdl::write(network, has_memory),
             Format::Blif => blif::write(network),
             Format::Bench => bench::write(network),

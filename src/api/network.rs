@@ -20,9 +20,56 @@ pub struct Network {
     pub(super) basis_cost: Option<usize>,
     pub(super) literals: Option<usize>,
     pub(super) proof: Option<Proof>,
+    pub(super) estimate: Option<usize>,
+    pub(super) notes: Vec<String>,
+    pub(super) shift: usize,
+    pub(super) time_scale: usize,
 }
 
 impl Network {
+    pub(super) fn of(design: &Design, network: network::Network, origin: &'static str) -> Self {
+        Self {
+            design: design.clone(),
+            network,
+            origin,
+            coding: None,
+            trials: Vec::new(),
+            basis_cost: None,
+            literals: None,
+            proof: None,
+            estimate: None,
+            notes: Vec::new(),
+            shift: 0,
+            time_scale: 1,
+        }
+    }
+
+    /// The inputs of all its gates, but for wired cells and the inverters of the design's inputs.
+    pub fn channels(&self) -> usize {
+        crate::classical::tubes::channels(&self.network)
+    }
+
+    /// For a construction from a truth table: Lupanov's estimate ρ·2^n/n for the cost of almost any logic with
+    /// so many inputs and outputs. It is a limit as n grows, and no bound.
+    pub fn estimate(&self) -> Option<usize> {
+        self.estimate
+    }
+
+    /// The parameters of its method, and what else a reader should know, in words.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The ticks by which its outputs come late: 0, unless every element delays.
+    pub fn shift(&self) -> usize {
+        self.shift
+    }
+
+    /// The ticks that it takes for each tick of the design: 1, unless every element delays.
+    pub fn time_scale(&self) -> usize {
+        self.time_scale
+    }
+
     /// The number of gates, inverters included.
     pub fn gates(&self) -> usize {
         self.network.gates.len()

@@ -27,6 +27,9 @@ impl Design {
     pub fn picture(&self) -> Result<String, Report> {
         let written = match &self.checked().body {
             Body::Table(table) => return self.state_diagram(table),
+            Body::Module(Module { relays: Some(relays), .. }) => {
+                Some(draw::ladder(self.name(), relays))
+            }
             Body::Module(module) if self.checked().form == Form::Net => self.parts(module),
             _ => None,
         };
@@ -112,7 +115,9 @@ impl Design {
         }
         for placed in &module.placed {
             let (shape, label, pins) = match placed.callee {
-                Callee::Delay => (Shape::Memory, "", [vec!["D".to_owned()], vec!["Q".to_owned()]]),
+                Callee::Delay(_) => {
+                    (Shape::Memory, "", [vec!["D".to_owned()], vec!["Q".to_owned()]])
+                }
                 Callee::Gate(name) => {
                     (Shape::Gate(GateKind::named(name)?), name, Default::default())
                 }

@@ -41,7 +41,7 @@ pub struct Simplified {
     options: SimplifyOptions,
     /// For a CNF, this and the terms are those of the negation.
     function: Function,
-    shortest: Shortest,
+    pub(super) shortest: Shortest,
 }
 
 /// The two-level forms of one output.

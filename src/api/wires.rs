@@ -1,12 +1,9 @@
 //! A design with some of its inner signals as its outputs.
 
-use std::sync::Arc;
-
 use super::Design;
-use super::program::Loaded;
 use crate::boolean::Term;
 use crate::diagnostic::{Code, Diagnostic, Report};
-use crate::logic::{Body, DesignId, Output, SignalId};
+use crate::logic::{Body, Output, SignalId};
 use crate::ports::{Ports, Type};
 use crate::support::listed;
 
@@ -77,19 +74,7 @@ impl Design {
             }
         }
         design.interface.outputs = ports;
-        let Loaded { program, sources, limits, .. } = &*self.loaded;
-        let mut program = program.clone();
-        program.designs.push(design);
-        let id = DesignId::new(program.designs.len() - 1);
-        Ok(Design {
-            loaded: Arc::new(Loaded {
-                program,
-                sources: sources.clone(),
-                limits: *limits,
-                warnings: Report::default(),
-            }),
-            id,
-        })
+        Ok(self.sibling(design))
     }
 
     /// Adds an inner signal to the outputs of a body.

@@ -11,6 +11,7 @@ mod primes;
 mod rowwise;
 mod simplify;
 mod space;
+mod truth;
 mod working;
 
 pub(crate) use covering::least_hitting_set;
@@ -20,6 +21,7 @@ pub(crate) use post::{classes, common_classes};
 pub(crate) use simplify::{
     Goal, MOST_INPUTS, MOST_OUTPUTS, Shortest, check, listed, rowwise, shortest,
 };
+pub(crate) use truth::Truth;
 pub(crate) use working::{Chart, Forms, Pattern};
 
 use crate::diagram::Level;

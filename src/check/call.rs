@@ -154,7 +154,7 @@ impl Elaborator<'_, '_> {
                     kind.clone(),
                     self.move_to(&kind, &bits, Tick::NOW.plus(-1), span),
                 );
-                self.place_each_bit(logic::Callee::Delay, &[operand], value, span)
+                self.place_each_bit(logic::Callee::Delay(false), &[operand], value, span)
             }
             (Builtin::Gate { operator, is_negated }, [_, _, ..]) => {
                 let given = all(arguments.iter().map(|&it| self.operand(it)))?;
@@ -266,6 +266,11 @@ impl Elaborator<'_, '_> {
         let (Value::Typed(kind, bits), true) = (&value, self.is_net) else { return Ok(value) };
         let pins = all(operands.iter().map(|it| self.coerce(it, kind)))?;
         let place = |(bit, &value): (usize, &Formula)| {
+            let callee = if let logic::Callee::Delay(_) = callee {
+                logic::Callee::Delay(kind.resting_bit(bit))
+            } else {
+                callee
+            };
             self.placed(callee, pins.iter().map(|it| it[bit]).collect(), vec![value], span)[0]
         };
         Ok(Value::Typed(kind.clone(), bits.iter().enumerate().map(place).collect()))

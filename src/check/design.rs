@@ -111,6 +111,15 @@ impl<'a> Elaborator<'_, 'a> {
                     shift?,
                 )?
             }
+            Body::Contacts(links) => {
+                self.contacts(links)?;
+                let first = interface.inputs.width();
+                self.finish(
+                    design,
+                    (first..first + interface.outputs.width()).map(SignalId::new).collect(),
+                    0,
+                )?
+            }
             Body::Machine { shift, states } => {
                 let shift = shift
                     .map_or(Ok(0), |it| self.number_in(it, -1, 0, "the shift of a machine"))?;
@@ -124,7 +133,7 @@ impl<'a> Elaborator<'_, 'a> {
         };
         let form = match design.body {
             Body::Function { .. } | Body::Table(_) => Form::Function,
-            Body::Operator { .. } => Form::Operator,
+            Body::Operator { .. } | Body::Contacts(_) => Form::Operator,
             Body::Net(_) => Form::Net,
             Body::Machine { .. } => Form::Machine,
             Body::Examples(_) => Form::Examples,

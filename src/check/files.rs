@@ -10,9 +10,20 @@ use crate::support::deeper;
 use crate::syntax::{self, tree::Declaration, tree::Tree};
 
 const MOST_FILES: usize = 1000;
-/// What stands for the bundled library where a file has its path.
-pub(super) const LIBRARY: &str = "<std>";
-const LIBRARY_TEXT: &str = include_str!("../../library/std.aut");
+/// Each bundled library's name, and its text.
+const LIBRARIES: [(&str, &str); 2] = [
+    ("std", include_str!("../../library/std.aut")),
+    ("physical", include_str!("../../library/physical.aut")),
+];
+
+/// What stands for a bundled library where a file has its path.
+fn library_path(name: &str) -> String {
+    format!("<{name}>")
+}
+
+pub(super) fn is_bundled(path: &str) -> bool {
+    path.starts_with('<') && LIBRARIES.iter().any(|it| library_path(it.0) == path)
+}
 
 /// Gives the bytes of a file. It is the only way in which the library reaches the outside.
 pub(crate) type Reader<'a> = &'a mut dyn FnMut(&Path) -> io::Result<Vec<u8>>;
@@ -87,15 +98,20 @@ impl Loader<'_, '_> {
     }
 
     fn load_bundled(&mut self, name: &str) -> Result<FileId, Diagnostic> {
-        if name != "std" {
+        let Some((_, text)) = LIBRARIES.into_iter().find(|it| it.0 == name) else {
             let error =
                 Diagnostic::new(Code::UnknownName, format!("no library `{name}` is bundled"));
-            return Err(
-                error.hint(format!("write `use std;`, or for a file `use \"{name}.aut\";`"))
-            );
-        }
-        let known = self.known.get(Path::new(LIBRARY)).copied().flatten();
-        Ok(known.unwrap_or_else(|| self.parse(Path::new(LIBRARY), LIBRARY_TEXT.to_owned())))
+            return Err(error.hint(format!(
+                "there are `std` and `physical`; for a file, write `use \"{name}.aut\";`"
+            )));
+        };
+        let path = PathBuf::from(library_path(name));
+        Ok(self
+            .known
+            .get(&path)
+            .copied()
+            .flatten()
+            .unwrap_or_else(|| self.parse(&path, text.to_owned())))
     }
 
     fn parse(&mut self, path: &Path, text: String) -> FileId {

@@ -5,12 +5,14 @@
 
 mod basis;
 mod call;
+mod contacts;
 mod design;
 mod expression;
 mod files;
 mod freedom;
 mod infer;
 mod machine;
+mod mend;
 mod names;
 mod operators;
 mod parameters;
@@ -284,7 +286,7 @@ impl<'a> Checker<'a> {
 
     /// `-D` does not reach into the bundled library.
     fn is_users(&self, name: Name) -> bool {
-        self.sources.name(name.file) != files::LIBRARY
+        !files::is_bundled(self.sources.name(name.file))
     }
 
     fn constants(&self) -> Vec<String> {

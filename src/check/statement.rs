@@ -174,19 +174,27 @@ impl<'a> Elaborator<'_, 'a> {
                 .label(span, format!("this gives {}", values.len()));
             return Err(self.fail(error));
         }
-        for ((kind, signals), value) in places?.into_iter().zip(values) {
-            let bits = self.coerce(&Operand { value, span }, &kind)?;
-            for ((signal, is_inverted), bit) in signals.into_iter().zip(bits) {
-                self.module.signals[signal.index()].definition =
-                    Definition::Formula(bit.negate_if(is_inverted));
-            }
+        places?
+            .into_iter()
+            .zip(values)
+            .try_for_each(|(place, value)| self.assign(place, &Operand { value, span }))
+    }
+
+    pub(super) fn assign(
+        &mut self,
+        (kind, signals): (Type, Vec<(SignalId, bool)>),
+        value: &Operand,
+    ) -> Checked<()> {
+        for ((signal, is_inverted), bit) in signals.into_iter().zip(self.coerce(value, &kind)?) {
+            self.module.signals[signal.index()].definition =
+                Definition::Formula(bit.negate_if(is_inverted));
         }
         Ok(())
     }
 
     /// Claims what a target defines. Returns its type, and for each bit the signal that holds it
     /// and whether it holds it inverted.
-    fn place(&mut self, target: &Target) -> Checked<(Type, Vec<(SignalId, bool)>)> {
+    pub(super) fn place(&mut self, target: &Target) -> Checked<(Type, Vec<(SignalId, bool)>)> {
         let id = self.target_name(target.name)?;
         let whole = self.type_of(id)?;
         let (kind, bits): (Type, Range<usize>) = match (target.bit, &whole) {
@@ -302,7 +310,7 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     /// After an error in some statement nothing more is reported: that one may be the definition.
-    fn require_definitions(&mut self, statements_are_sound: bool) -> Checked<()> {
+    pub(super) fn require_definitions(&mut self, statements_are_sound: bool) -> Checked<()> {
         all((0..self.declared.len()).map(DeclaredId::new).map(|id| {
             let (width, name) = (self.type_of(id)?.width(), self.declared[id.index()].name);
             let definition = |signal: SignalId| self.module.signals[signal.index()].definition;

@@ -7,7 +7,7 @@
 use std::cell::OnceCell;
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::reads::{Reach, reads};
 use super::{Checked, Elaborator, Reported};
@@ -110,6 +110,18 @@ impl Elaborator<'_, '_> {
             let is_named = self.module.signals.get(members[0]).is_some_and(|it| it.name.is_some());
             chains[members[0]] = below + u32::from(is_named);
         });
+        if self.is_net
+            && let Some(advice) = errors
+                .iter()
+                .any(|it| it.code() == Code::Loop)
+                .then(|| self.mending(&graph))
+                .flatten()
+        {
+            errors = errors
+                .into_iter()
+                .map(|it| if it.code() == Code::Loop { it.hint(&advice) } else { it })
+                .collect();
+        }
         if !errors.is_empty() {
             return Err(errors);
         }
@@ -250,6 +262,22 @@ impl Elaborator<'_, '_> {
         error.hint(format!("write `shift {needed}` after the outputs, which then come {late} late"))
     }
 
+    fn mending(&self, graph: &Adjacency) -> Option<String> {
+        let signals = &self.module.signals;
+        let (wires, is_least) = super::mend::wires_to_delay(graph, signals.len(), |it| {
+            signals.get(it).is_some_and(|it| it.name.is_some())
+        })?;
+        let names: Vec<String> = wires
+            .iter()
+            .filter_map(|&it| Some(format!("`{}`", signals[it].display_name()?)))
+            .collect();
+        Some(format!(
+            "a `delay` on {} mends every loop of the net{}",
+            listed(&names, "and one on"),
+            if is_least && wires.len() > 1 { ", and no fewer will do" } else { "" }
+        ))
+    }
+
     fn closed_loop(&self, graph: &Adjacency, members: &[usize]) -> Diagnostic {
         let signal = |vertex: usize| self.module.signals.get(vertex);
         let is_named = |vertex: &usize| signal(*vertex).is_some_and(|it| it.name.is_some());
@@ -259,22 +287,7 @@ impl Elaborator<'_, '_> {
         let start = members.iter().copied().min_by_key(by_place).expect("a loop has members");
         // A shortest cycle through `start`, in the direction in which values flow.
         let inside: FxHashSet<usize> = members.iter().copied().collect();
-        let (mut needed_by, mut queue) = (FxHashMap::default(), VecDeque::from([start]));
-        while let Some(vertex) = queue.pop_front() {
-            for next in graph
-                .successors(vertex)
-                .iter()
-                .map(|&it| it as usize)
-                .filter(|it| inside.contains(it))
-            {
-                needed_by.entry(next).or_insert_with(|| {
-                    queue.push_back(next);
-                    vertex
-                });
-            }
-        }
-        let cycle =
-            std::iter::successors(Some(start), |it| Some(needed_by[it]).filter(|&it| it != start));
+        let cycle = super::mend::cycle_through(graph, start, |it| inside.contains(&it)).into_iter();
         let wires: Vec<&Signal> =
             cycle.filter(|it| *it == start || is_named(it)).filter_map(signal).collect();
         let name = |wire: &Signal| {

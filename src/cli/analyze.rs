@@ -39,6 +39,9 @@ impl Session {
         if format.is_some() || objective.is_some() {
             return self.condition(&design, objective.as_ref(), output, format);
         }
+        if !questions.codes.is_empty() {
+            return races(&design, &questions.codes);
+        }
         let machine = design.minimize()?;
         let found = machine.analyze()?;
         let (weight, lower_bound) = (machine.states(), machine.lower_bound());
@@ -105,6 +108,13 @@ impl Session {
         if let Some(net) = &found.net {
             (json["memory_size"], json["ranks"]) = (net.memory_size.into(), json!(net.ranks));
             line("memory size", &net.memory_size.to_string());
+            if let Some(channels) = net.channels {
+                (json["channels"], json["wiring_faults"]) =
+                    (channels.into(), json!(net.wiring_faults));
+                line("input channels", &channels.to_string());
+                line("wiring rules", if net.wiring_faults.is_empty() { "hold" } else { "BROKEN" });
+                net.wiring_faults.iter().for_each(|fault| line("", fault));
+            }
             net.ranks
                 .iter()
                 .enumerate()
@@ -140,6 +150,33 @@ impl Session {
             text += &format!("\n{working}");
             json["working"] = working.into();
         }
-        Ok(Reply { status: Status::Yes, text, json })
+        Ok(Reply {
+            status: if found.net.is_some_and(|it| !it.wiring_faults.is_empty()) {
+                Status::No
+            } else {
+                Status::Yes
+            },
+            text,
+            json,
+        })
     }
+}
+
+fn races(design: &Design, codes: &[(String, String)]) -> Result<Reply, Report> {
+    let races = design.races(codes)?;
+    let text = format!(
+        "{}: {}\n{}",
+        design.name(),
+        super::counted(races.len(), "critical race"),
+        races.iter().map(|it| format!("  {it}\n")).collect::<String>()
+    );
+    let list: Value = races
+        .iter()
+        .map(|it| json!({ "input": it.input, "transitions": it.transitions }))
+        .collect();
+    Ok(Reply {
+        status: if races.is_empty() { Status::Yes } else { Status::No },
+        text,
+        json: json!({ "design": design.name(), "race_free": races.is_empty(), "races": list }),
+    })
 }

@@ -1,6 +1,7 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -84,6 +85,12 @@ pub(super) enum Command {
         /// Match the ports in order, whatever their names
         #[arg(long)]
         by_position: bool,
+        /// IMPL answers this many of its ticks late
+        #[arg(long, value_name = "TICKS", default_value = "0")]
+        shift: usize,
+        /// IMPL gets an input only every so many ticks, with zeros between
+        #[arg(long, value_name = "TICKS", default_value = "1")]
+        time_scale: usize,
     },
     /// Draw a table or a net as it is written, or the tree of a design, as SVG
     Draw {
@@ -144,6 +151,15 @@ pub(super) struct Source {
     /// Take these wires, locals or outputs of the design as its outputs
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     pub(super) wires: Vec<String>,
+    /// Run these designs of the file beside it; inputs of the same name are one
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub(super) beside: Vec<String>,
+    /// Feed its outputs, in order, through these designs of the file
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub(super) then: Vec<String>,
+    /// Take its first N ticks at once, as a design without memory
+    #[arg(long, value_name = "N")]
+    pub(super) unroll: Option<usize>,
 }
 
 #[derive(Args)]
@@ -185,6 +201,9 @@ pub(super) struct Stimulus {
 
 #[derive(Args)]
 pub(super) struct Questions {
+    /// Find the critical races of a flow table under this code, as in `idle=00,busy=01`
+    #[arg(long, value_name = "STATE=CODE", value_delimiter = ',', value_parser = definition)]
+    pub(super) codes: Vec<(String, String)>,
     /// Find a shortest input that tells two states apart
     #[arg(long, num_args = 2, value_names = ["STATE", "STATE"])]
     pub(super) distinguish: Option<Vec<String>>,
@@ -207,6 +226,12 @@ pub(super) struct Questions {
 
 #[derive(Args)]
 pub(super) struct Synthesis {
+    /// A classical construction, which is then left as it is
+    #[arg(long, default_value = "auto", value_parser = one_of(&METHODS, aut::Method::name))]
+    pub(super) method: aut::Method,
+    /// Build it by every method that applies, and show a table of them
+    #[arg(long, conflicts_with_all = ["method", "path", "emit"])]
+    pub(super) compare: bool,
     /// How to choose the codes of the states
     #[arg(long, default_value = "auto", value_parser = one_of(aut::Encoding::ALL, aut::Encoding::name))]
     pub(super) encoding: aut::Encoding,
@@ -225,7 +250,7 @@ pub(super) struct Synthesis {
     /// How hard to try
     #[arg(long, default_value = "default")]
     pub(super) effort: Effort,
-    /// The elements to use: gates or functions (`nand`, `and,xor,1`), a declared basis, or FILE:NAME for one in another file
+    /// The elements to use: gates or functions (`nand`, `and,xor,1`), a declared basis, FILE:NAME for one in another file, or contacts, tubes, transistors, diodes, cores or r-cores
     #[arg(long, value_name = "BASIS")]
     pub(super) basis: Option<String>,
     /// The most inputs of an and, or, nand or nor [default: 2]
@@ -235,6 +260,11 @@ pub(super) struct Synthesis {
     #[arg(long)]
     pub(super) unchecked: bool,
 }
+
+static METHODS: LazyLock<Vec<aut::Method>> = LazyLock::new(|| {
+    let [gates, contacts] = [aut::Method::FOR_GATES, aut::Method::FOR_CONTACTS];
+    gates.iter().chain(contacts.iter().filter(|it| !gates.contains(it))).copied().collect()
+});
 
 fn one_of<T: Copy + Send + Sync + 'static>(
     all: &'static [T],
@@ -293,7 +323,7 @@ pub(super) struct Output {
     pub(super) path: Option<PathBuf>,
     /// Print the result in a format; with -o, write it in that format
     ///
-    /// build: verilog, behavioural, testbench, vhdl, blif, bench, aiger, aag, c, rust, aut, equations, svg.
+    /// build: verilog, behavioural, testbench, vhdl, blif, bench, aiger, aag, c, rust, aut, equations, svg, parts, kicad.
     /// minimize: aut, dot, kiss2, csv, moore, moore-dot, matrices, equations, formula, regex, verilog, svg.
     /// simplify: aut, pla, pla-f, pla-r, pla-fd, pla-fr, pla-dr, pla-fdr, verilog, blif, karnaugh, svg.
     /// analyze: lp, dimacs.

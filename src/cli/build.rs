@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use aut::{Basis, BuildOptions, FlipFlopKind, Format, MinimizeOptions, Network, Program, Report};
+use aut::{
+    Basis, BuildOptions, ContactCircuit, FlipFlopKind, Format, Method, MinimizeOptions, Network,
+    Program, Report,
+};
 use serde_json::{Value, json};
 
 use super::arguments::{Output, Source, Synthesis};
@@ -20,16 +23,28 @@ impl Session {
         synthesis: &Synthesis,
         output: &Output,
     ) -> Result<Reply, Report> {
-        let format = output.format("build", Network::FORMATS)?;
+        let is_contacts = synthesis.basis.as_deref() == Some("contacts")
+            || !Method::FOR_GATES.contains(&synthesis.method);
+        let format = output.format(
+            "build",
+            if is_contacts { ContactCircuit::FORMATS } else { Network::FORMATS },
+        )?;
         let program = self.load(&source.file.path)?;
         let design = source.pick(&program)?;
+        if is_contacts {
+            return self.build_contacts(&design, synthesis, output, format);
+        }
         let mut options = BuildOptions::default();
+        options.method = synthesis.method;
         (options.encoding, options.codes, options.safe, options.flip_flop) =
             (synthesis.encoding, synthesis.codes.clone(), synthesis.safe, synthesis.flip_flop);
         (options.aim, options.effort, options.fan_in, options.unchecked) =
             (synthesis.optimize, synthesis.effort.into(), synthesis.fan_in, synthesis.unchecked);
         options.basis =
             synthesis.basis.as_deref().map(|names| self.basis(&program, names)).transpose()?;
+        if synthesis.compare {
+            return super::methods::compare(&design, Some(options));
+        }
         let network = design.build_with(&options)?;
         let mut summary = format!("{}: {}", design.name(), summary(&network, &options));
         if format.is_none() || output.path.is_some() {
@@ -38,13 +53,20 @@ impl Session {
         let json = json!({
             "design": design.name(), "gates": network.gates(), "flip_flops": network.flip_flops(), "depth": network.depth(),
             "ands": network.ands(), "cost": network.cost(), "literals": network.literals(),
+            "channels": network.channels(),
+            "estimate": network.estimate(),
+            "shift": network.shift(),
+            "time_scale": network.time_scale(),
+            "notes": network.notes(),
             "elements": network.gates_by_kind().into_iter().collect::<Value>(),
             "flip_flop": network.flip_flop_kind().name(), "origin": network.origin(),
             "codes": network.codes().into_iter().collect::<Value>(),
             "trials": network.trials().iter().map(|it| json!({ "name": it.name, "flip_flops": it.flip_flops, "cost": it.cost })).collect::<Value>(),
             "proof": network.proof().map(|it| it.to_string()),
         });
-        let is_plain = options.basis.is_none() && options.flip_flop == FlipFlopKind::D;
+        let is_plain = options.basis.is_none()
+            && options.method == Method::Auto
+            && options.flip_flop == FlipFlopKind::D;
         let preview = Preview::of(
             if is_plain { Format::Equations } else { Format::Aut },
             (network.gates() + network.flip_flops()) / 4,
@@ -104,6 +126,12 @@ fn summary(network: &Network, options: &BuildOptions) -> String {
                 .join(", ")
         );
     }
+    text.extend(network.notes().iter().map(|note| format!("{note}\n")));
+    text.extend(
+        network
+            .estimate()
+            .map(|it| format!("estimate: {it}, which is ρ·2^n/n and holds only as n grows\n")),
+    );
     text + &network.proof().map_or("NOT checked against the source\n".to_owned(), |proof| {
         format!("checked against the source {proof}\n")
     })

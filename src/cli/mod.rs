@@ -6,6 +6,7 @@ mod build;
 mod function;
 mod heap;
 mod make;
+mod methods;
 mod output;
 mod pictures;
 mod progress;
@@ -135,9 +136,19 @@ impl Session {
             }
             Command::Sim { source, stimulus, output } => self.sim(&source, &stimulus, &output),
             Command::Test(source) => self.test(&source),
-            Command::Equiv { specification, implementation, top, by_position } => {
-                self.equiv([&specification, &implementation], top.as_deref(), by_position)
-            }
+            Command::Equiv {
+                specification,
+                implementation,
+                top,
+                by_position,
+                shift,
+                time_scale,
+            } => self.equiv(
+                [&specification, &implementation],
+                top.as_deref(),
+                by_position,
+                [shift, time_scale],
+            ),
         }
     }
 
@@ -206,7 +217,16 @@ impl Session {
 impl Source {
     fn pick(&self, program: &Program) -> Result<Design, Report> {
         let design = pick(program, self.file.top.as_deref())?;
-        if self.wires.is_empty() { Ok(design) } else { design.at_wires(&self.wires) }
+        let design = if self.wires.is_empty() { design } else { design.at_wires(&self.wires)? };
+        let design = self
+            .beside
+            .iter()
+            .try_fold(design, |design, name| design.beside(&program.design(name)?))?;
+        let design = self
+            .then
+            .iter()
+            .try_fold(design, |design, name| design.then(&program.design(name)?))?;
+        self.unroll.map_or(Ok(design.clone()), |ticks| design.unrolled(ticks))
     }
 }
 

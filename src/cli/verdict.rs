@@ -70,26 +70,29 @@ impl Session {
         sides: [&PathBuf; 2],
         top: Option<&str>,
         by_position: bool,
+        [shift, time_scale]: [usize; 2],
     ) -> Result<Reply, Report> {
         let [specification, implementation] =
             self.load_pair(sides.map(|side| split_name(side)), top)?;
         let [wanted, given] = sides.map(|side| side.display());
-        let compare = if by_position { Design::compare_by_position } else { Design::compare };
-        Ok(match compare(&specification, &implementation)? {
-            Comparison::Holds(proof) => Reply {
-                status: Status::Yes,
-                text: format!("{given} does all that {wanted} specifies\nproved {proof}\n"),
-                json: json!({ "equivalent": true, "proof": proof.to_string() }),
+
+        Ok(
+            match specification.compare_in_time(&implementation, shift, time_scale, by_position)? {
+                Comparison::Holds(proof) => Reply {
+                    status: Status::Yes,
+                    text: format!("{given} does all that {wanted} specifies\nproved {proof}\n"),
+                    json: json!({ "equivalent": true, "proof": proof.to_string() }),
+                },
+                Comparison::Fails(run) => Reply {
+                    status: Status::No,
+                    text: format!(
+                        "{given} differs from {wanted} at tick {}, on this shortest input:\n{run}",
+                        run.ticks
+                    ),
+                    json: json!({ "equivalent": false, "counterexample": json_run(&run) }),
+                },
             },
-            Comparison::Fails(run) => Reply {
-                status: Status::No,
-                text: format!(
-                    "{given} differs from {wanted} at tick {}, on this shortest input:\n{run}",
-                    run.ticks
-                ),
-                json: json!({ "equivalent": false, "counterexample": json_run(&run) }),
-            },
-        })
+        )
     }
 
     /// A `-D` may be meant for only one of the files, but must suit at least one.

@@ -37,6 +37,7 @@ pub(crate) enum Code {
     Miscounted,
     Guessed,
     Vacuous,
+    Dangling,
 }
 
 impl Code {
@@ -77,6 +78,7 @@ impl Code {
             Self::Miscounted => "W005",
             Self::Guessed => "W006",
             Self::Vacuous => "W007",
+            Self::Dangling => "W008",
         }
     }
 

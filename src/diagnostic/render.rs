@@ -73,6 +73,11 @@ impl Report {
         self.errors() > 0 && errors.all(|it| it.code == Code::Limit)
     }
 
+    /// Whether a result failed its own check, which is a fault of this library.
+    pub fn is_internal(&self) -> bool {
+        self.diagnostics.iter().any(|it| it.code == Code::Internal)
+    }
+
     /// All the diagnostics, in source order.
     pub fn render(&self, format: MessageFormat) -> String {
         if self.diagnostics.is_empty() {

@@ -4,6 +4,7 @@ mod channel;
 mod diagram;
 mod karnaugh;
 mod layers;
+mod relays;
 mod schematic;
 mod svg;
 mod symbols;
@@ -12,6 +13,7 @@ mod waveform;
 
 pub(crate) use diagram::Diagram;
 pub(crate) use karnaugh::{KarnaughMap, karnaugh_svg};
+pub(crate) use relays::ladder;
 pub(crate) use schematic::schematic;
 pub(crate) use svg::escaped;
 pub(crate) use timing::timing_diagram;

@@ -13,9 +13,10 @@ use crate::network::{Parts, Shape, WireId};
 use crate::support::{Adjacency, strong_components};
 
 /// The column of each part: after those that it reads, where no loop forbids that.
-fn columns(net: &Parts, drivers: &[(usize, usize)]) -> Vec<usize> {
+fn columns(net: &Parts, drivers: &[Vec<usize>]) -> Vec<usize> {
     let parts = &net.parts;
-    let sources = |part: usize| parts[part].inputs.iter().map(|it| drivers[it.1.index()].0);
+    let sources =
+        |part: usize| parts[part].inputs.iter().flat_map(|it| &drivers[it.1.index()]).copied();
     let mut loops = vec![0; parts.len()];
     let graph = Adjacency::new(parts.len(), |arc| {
         (0..parts.len()).for_each(|part| sources(part).for_each(|it| arc(part, it)))
@@ -68,8 +69,6 @@ struct Plan<'a> {
     net: &'a Parts,
     /// The parts, and then the pieces of wire that pass through a column.
     items: Vec<Item>,
-    /// The part and the pin that drive each wire.
-    drivers: Vec<(usize, usize)>,
     passes: BTreeMap<(WireId, usize), usize>,
     /// The place of each input of each part.
     pins: Vec<Vec<usize>>,
@@ -128,16 +127,21 @@ impl Plan<'_> {
 
 /// `None` if it is too large.
 pub(crate) fn schematic(net: &Parts) -> Option<String> {
-    let mut drivers = vec![(0, 0); net.wires.len()];
+    let mut drivers = vec![Vec::new(); net.wires.len()];
     for (index, part) in net.parts.iter().enumerate() {
-        part.outputs.iter().enumerate().for_each(|(pin, it)| drivers[it.1.index()] = (index, pin));
+        part.outputs.iter().for_each(|it| drivers[it.1.index()].push(index));
     }
     (net.parts.len() <= MOST_PIECES / 20).then_some(())?;
     let item = |(layer, part): (usize, &crate::network::Part)| {
         let half = size(part).1;
         Item {
             layer,
-            above: half + if matches!(part.shape, Shape::Memory | Shape::Box) { 30 } else { 10 },
+            above: half
+                + if matches!(part.shape, Shape::Memory | Shape::Box | Shape::Contact) {
+                    30
+                } else {
+                    10
+                },
             below: half + 10 * i32::from(part.shape != Shape::Port),
         }
     };
@@ -145,22 +149,20 @@ pub(crate) fn schematic(net: &Parts) -> Option<String> {
     let mut plan = Plan {
         net,
         items,
-        drivers,
         passes: BTreeMap::new(),
         pins: net.parts.iter().map(|it| (0..it.inputs.len()).collect()).collect(),
     };
-    for (index, part) in net.parts.iter().enumerate() {
-        for &(_, wire) in &part.inputs {
-            let (from, to) =
-                (plan.items[plan.drivers[wire.index()].0].layer, plan.items[index].layer);
-            for layer in if from < to { from + 1..to } else { to..from + 1 } {
-                plan.passes.entry((wire, layer)).or_insert_with(|| {
-                    plan.items.push(Item { layer, above: 10, below: 0 });
-                    plan.items.len() - 1
-                });
-            }
-            (plan.items.len() <= MOST_PIECES).then_some(())?;
+    // The first and the last channel that each wire meets.
+    let mut spans = vec![(usize::MAX, 0); net.wires.len()];
+    plan.meetings().into_keys().for_each(|(channel, wire)| {
+        spans[wire.index()] = (spans[wire.index()].0.min(channel), channel)
+    });
+    for (wire, &(first, last)) in spans.iter().enumerate() {
+        for layer in (first..last).map(|it| it + 1) {
+            plan.passes.insert((WireId::new(wire), layer), plan.items.len());
+            plan.items.push(Item { layer, above: 10, below: 0 });
         }
+        (plan.items.len() <= MOST_PIECES).then_some(())?;
     }
     let items = plan.items.clone();
     let mut layout = Layout::new(&items);

@@ -14,6 +14,7 @@ pub(super) fn size(part: &Part) -> (i32, i32) {
     match part.shape {
         Shape::Port | Shape::Constant => (width_of(&part.label) + 14, 10),
         Shape::Gate(GateKind::Not) => (34, 10),
+        Shape::Contact => (width_of(&part.label).max(40), 10),
         Shape::Gate(_) => (54, half),
         Shape::Memory => (width_of(&part.label).max(50), half + 10),
         Shape::Box => {
@@ -39,6 +40,24 @@ pub(super) fn draw(canvas: &mut Canvas, part: &Part, (x, y): (i32, i32), end: i3
         Shape::Gate(kind) => {
             canvas.path(&inputs.chain(outputs).collect::<String>(), INK, 1.2);
             gate(canvas, kind, (x, y), half - 3);
+        }
+        Shape::Contact => {
+            let (middle, idle) = (
+                x + width / 2,
+                part.label.strip_prefix('!').filter(|it| !it.contains([' ', '&', '|'])),
+            );
+            canvas.path(&format!("M{x} {y}H{}M{} {y}H{end}", middle - 5, middle + 5), INK, 1.2);
+            canvas.path(
+                &format!(
+                    "M{} {}v18m10 0v-18{}",
+                    middle - 5,
+                    y - 9,
+                    if idle.is_some() { "m4 0l-18 18" } else { "" }
+                ),
+                INK,
+                2.0,
+            );
+            canvas.text((middle, y - 21), Anchor::Middle, COLOURS[0], &part.label);
         }
         Shape::Memory | Shape::Box => {
             canvas.path(&outputs.collect::<String>(), INK, 1.2);

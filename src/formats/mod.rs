@@ -4,6 +4,7 @@ pub(crate) mod aiger;
 pub(crate) mod aut;
 pub(crate) mod bench;
 pub(crate) mod blif;
+pub(crate) mod board;
 pub(crate) mod c;
 mod cells;
 pub(crate) mod clauses;
@@ -25,6 +26,7 @@ mod wiring;
 
 use input::Input;
 pub(crate) use input::{Read, is_binary, read, read_bytes};
+pub(crate) use names::Namer;
 
 use crate::ports::{Interface, Type};
 use crate::syntax::spelled;

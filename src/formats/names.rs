@@ -7,13 +7,13 @@ use crate::network::{Network, Wire};
 use crate::ports::Interface;
 
 #[derive(Clone, Default)]
-pub(super) struct Namer {
+pub(crate) struct Namer {
     taken: FxHashSet<String>,
     last_numbers: FxHashMap<String, usize>,
 }
 
 impl Namer {
-    pub(super) fn avoiding<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn avoiding<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
         Self { taken: names.into_iter().map(str::to_owned).collect(), ..Self::default() }
     }
 
@@ -30,7 +30,7 @@ impl Namer {
     }
 
     /// `wanted` as it is, with a number after it if that is taken.
-    pub(super) fn exactly(&mut self, wanted: &str) -> String {
+    pub(crate) fn exactly(&mut self, wanted: &str) -> String {
         if self.taken.insert(wanted.to_owned()) {
             wanted.to_owned()
         } else {
@@ -159,8 +159,20 @@ impl WireNames {
             }
         }
         let is_inner = gates.iter().map(Option::is_none).collect();
-        let gates =
-            gates.into_iter().map(|name| name.unwrap_or_else(|| namer.numbered("w"))).collect();
+        let gates = gates
+            .into_iter()
+            .enumerate()
+            .map(|(index, name)| {
+                name.unwrap_or_else(|| match network.paths.get(index) {
+                    Some(Some(path))
+                        if path.chars().all(|it| it.is_alphanumeric() || "_.[]".contains(it)) =>
+                    {
+                        spell(&namer.exactly(path))
+                    }
+                    _ => namer.numbered("w"),
+                })
+            })
+            .collect();
         Self { constants, inputs, flip_flops, gates, is_inner, aliases }
     }
 

@@ -9,7 +9,7 @@ mod module;
 
 pub(crate) use formula::{Formula, Formulas, Node, Tick, Ticks, Variable};
 pub(crate) use module::{
-    Callee, Definition, Driver, Instance, Module, Output, Placed, Signal, SignalId, Wire,
+    Callee, Definition, Driver, Instance, Module, Output, Placed, Relays, Signal, SignalId, Wire,
 };
 
 use crate::boolean::Function;

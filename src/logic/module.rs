@@ -32,6 +32,7 @@ pub(crate) struct Module {
     pub(crate) instances: Vec<Instance>,
     /// The elements of a net, as they are written.
     pub(crate) placed: Vec<Placed>,
+    pub(crate) relays: Option<Relays>,
     pub(crate) assumptions: Vec<SignalId>,
     pub(crate) assertions: Vec<(SignalId, Span)>,
     /// Whether some read is in time only thanks to the lower bound of another quantifier, as
@@ -104,7 +105,8 @@ pub(crate) struct Instance {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Callee {
-    Delay,
+    /// With its value at tick 1.
+    Delay(bool),
     /// One of [`super::Member::BUILT_IN`].
     Gate(&'static str),
     Design(DesignId),
@@ -170,4 +172,12 @@ impl Module {
             _ => None,
         }
     }
+}
+
+/// A relay circuit as it is written. Each contact and each output is two vertices and a text.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Relays {
+    pub(crate) vertices: Vec<String>,
+    pub(crate) contacts: Vec<([usize; 2], String)>,
+    pub(crate) outputs: Vec<([usize; 2], String)>,
 }

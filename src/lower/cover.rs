@@ -1,10 +1,23 @@
 //! Sums of products.
 
-use crate::boolean::{Function, Part};
+use crate::boolean::{Function, Part, Truth};
 use crate::equations::{Behaviour, Circuit, Literal};
 
 pub(super) fn lower(function: &Function) -> (Circuit, Behaviour) {
     let mut circuit = Circuit::new(function.inputs);
+    // A long list of rows is a truth table, whose diagram is far quicker to make than its factors.
+    let terms = function.on.len() + function.free.len() + function.off.len();
+    if let Some(truths) =
+        (terms > 4096).then(|| function.truths(16 * terms * function.outputs)).flatten()
+    {
+        let mut built = |truth: Truth| {
+            truth.folded([Literal::FALSE, Literal::TRUE], |input, low, high| {
+                circuit.choose(Literal::input(input), high, low)
+            })
+        };
+        let (values, cares) = truths.into_iter().map(|it| it.map(&mut built).into()).unzip();
+        return (circuit, Behaviour { cares, ..Behaviour::total(values) });
+    }
     let [on, free, off] = [&function.on, &function.free, &function.off].map(|terms| {
         let mut products = vec![Vec::new(); function.outputs];
         for term in terms {

@@ -8,7 +8,7 @@ mod recipes;
 pub(crate) use basis::{Basis, Cell};
 
 use crate::equations::Aig;
-use crate::network::Gates;
+use crate::network::{Gates, Wire};
 use crate::optimize::{Grouping, regrouped};
 use patterns::Patterns;
 use recipes::Recipes;
@@ -23,6 +23,21 @@ impl<'a> Mapper<'a> {
     /// The basis must be complete.
     pub(crate) fn new(basis: &'a Basis) -> Self {
         Self { basis, recipes: Recipes::new(basis), patterns: Patterns::new(basis) }
+    }
+
+    pub(crate) fn basis(&self) -> &'a Basis {
+        self.basis
+    }
+
+    /// A function of two wires, given by its truth table.
+    pub(crate) fn of_two(&self, function: usize, wires: [Wire; 2], gates: &mut Gates) -> Wire {
+        self.recipes.build(function, wires, gates)
+    }
+
+    pub(crate) fn cost_of_two(&self, function: usize) -> usize {
+        let mut gates = Gates::default();
+        self.of_two(function, [Wire::Input(0), Wire::Input(1)], &mut gates);
+        self.basis.cost(&gates.gates)
     }
 
     /// Covers the graph as it stands.

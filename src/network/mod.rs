@@ -1,5 +1,7 @@
 //! Gates, flip-flops and the wires between them: what `build` makes.
 
+mod board;
+mod contacts;
 mod element;
 mod gates;
 mod memory;
@@ -10,6 +12,8 @@ mod two_level;
 use std::borrow::Cow;
 use std::sync::Arc;
 
+pub(crate) use board::{Board, Net, Package};
+pub(crate) use contacts::{Contact, Contacts};
 pub(crate) use element::{Element, GateKind, diagram};
 pub(crate) use gates::Gates;
 pub use memory::FlipFlopKind;
@@ -45,6 +49,18 @@ pub(crate) struct FlipFlop {
 }
 
 impl FlipFlop {
+    /// One for each bit of the initial state's code, with no inputs yet.
+    pub(crate) fn for_code(code: &[bool]) -> Vec<Self> {
+        code.iter()
+            .enumerate()
+            .map(|(bit, &initial)| Self {
+                initial,
+                name: Some(format!("q{bit}").into()),
+                ..Self::default()
+            })
+            .collect()
+    }
+
     /// One for each delay, with no inputs yet.
     pub(crate) fn for_delays(circuit: &Circuit) -> Vec<Self> {
         circuit
@@ -69,6 +85,8 @@ pub(crate) struct Network {
     pub(crate) memory: FlipFlopKind,
     pub(crate) flip_flops: Vec<FlipFlop>,
     pub(crate) outputs: Vec<Wire>,
+    /// The path of each gate's wire, if it comes from a net as written.
+    pub(crate) paths: Vec<Option<String>>,
 }
 
 impl Network {
@@ -93,7 +111,15 @@ impl Network {
             .iter_mut()
             .zip(pins.chunks(memory.pins().len()))
             .for_each(|(own, pins)| own.inputs = pins.to_vec());
-        Self { interface: interface.clone(), elements, gates, memory, flip_flops, outputs }
+        Self {
+            interface: interface.clone(),
+            elements,
+            gates,
+            memory,
+            flip_flops,
+            outputs,
+            paths: Vec::new(),
+        }
     }
 
     /// The same with D flip-flops and the usual gates, for formats that know nothing else.

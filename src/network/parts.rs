@@ -15,6 +15,8 @@ pub(crate) enum Shape {
     Constant,
     Gate(GateKind),
     Memory,
+    /// Open while its relay is idle, unless its label starts with `!`.
+    Contact,
     Box,
 }
 
@@ -26,7 +28,7 @@ pub(crate) struct Part {
     pub(crate) outputs: Vec<(String, WireId)>,
 }
 
-/// Every wire has one driver.
+/// Every wire has one driver, except among contacts.
 #[derive(Default)]
 pub(crate) struct Parts {
     pub(crate) name: String,

@@ -1,6 +1,7 @@
 //! Runs equations. Nothing here lists states, or keeps more than one block of ticks.
 
 mod block;
+mod exhaust;
 mod plan;
 mod random;
 mod serial;
@@ -10,6 +11,7 @@ mod survey;
 mod wide;
 
 pub(crate) use block::{Block, Planes, Source};
+pub(crate) use exhaust::{cost_of_truths, truths};
 pub(crate) use random::RandomInputs;
 pub(crate) use step::Simulation;
 pub(crate) use stream::{Fault, Stream, Tally};

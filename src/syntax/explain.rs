@@ -7,9 +7,9 @@ use super::lexer::{RESERVED, Token, tokens};
 use crate::diagnostic::{Code, Diagnostic, FileId, Span};
 use crate::support::listed;
 
-const DECLARATIONS: [&str; 11] = [
-    "use", "basis", "const", "alphabet", "function", "table", "operator", "machine", "net",
-    "examples", "test",
+const DECLARATIONS: [&str; 12] = [
+    "contacts", "use", "basis", "const", "alphabet", "function", "table", "operator", "machine",
+    "net", "examples", "test",
 ];
 
 pub(super) fn failures(file: FileId, text: &str, failures: &[Failure]) -> Vec<Diagnostic> {

@@ -87,6 +87,7 @@ pub(crate) enum Body {
     Machine { shift: Option<ExpressionId>, states: Vec<State> },
     Examples(Vec<Run>),
     Table(Vec<Line>),
+    Contacts(Vec<Link>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -149,6 +150,15 @@ pub(crate) struct Arc {
     pub(crate) next: Option<Name>,
     pub(crate) outputs: Vec<ExpressionId>,
     pub(crate) span: Span,
+}
+
+pub(crate) type Ends = [Name; 2];
+
+/// A statement of a relay circuit, about two of its vertices.
+#[derive(Debug)]
+pub(crate) enum Link {
+    Contact { ends: Ends, closed: ExpressionId },
+    Output { target: Target, ends: Ends },
 }
 
 /// A line of a truth table.

@@ -60,17 +60,7 @@ pub(super) fn improved(
 }
 
 fn logic(aig: Aig, table: &Table, codes: &Codes) -> Logic {
-    let flip_flop = |(bit, &initial): (usize, &bool)| FlipFlop {
-        initial,
-        name: Some(format!("q{bit}").into()),
-        ..FlipFlop::default()
-    };
-    Logic {
-        aig,
-        memory: table.memory,
-        flip_flops: codes.0[0].iter().enumerate().map(flip_flop).collect(),
-        terms: None,
-    }
+    Logic { aig, memory: table.memory, flip_flops: FlipFlop::for_code(&codes.0[0]), terms: None }
 }
 
 /// Keeps the lowest cost that each family has reached.

@@ -21,6 +21,8 @@ pub enum Encoding {
     Adjacent,
     /// Each next-state bit depends on few bits of the state.
     Dependence,
+    /// The cycles that the input 0 makes, from the shortest, and then the other states by their distance from one.
+    CycleRank,
 }
 
 impl Encoding {
@@ -33,11 +35,13 @@ impl Encoding {
         Self::Johnson,
         Self::Adjacent,
         Self::Dependence,
+        Self::CycleRank,
     ];
 
     /// The name by which the command line knows it.
     pub fn name(self) -> &'static str {
-        ["auto", "binary", "gray", "one-hot", "johnson", "adjacent", "dependence"][self as usize]
+        ["auto", "binary", "gray", "one-hot", "johnson", "adjacent", "dependence", "cycle-rank"]
+            [self as usize]
     }
 }
 
@@ -56,7 +60,7 @@ impl Codes {
     }
 
     /// The codes of an encoding that does not look at the transitions.
-    pub(super) fn fixed(encoding: Encoding, states: usize) -> Option<Self> {
+    pub(crate) fn fixed(encoding: Encoding, states: usize) -> Option<Self> {
         let by_rule = |bits: usize, rule: &dyn Fn(usize, usize) -> bool| {
             Self((0..states).map(|state| (0..bits).map(|bit| rule(state, bit)).collect()).collect())
         };
@@ -70,7 +74,9 @@ impl Codes {
             Encoding::Johnson => Some(by_rule(states.div_ceil(2), &|state, bit| {
                 bit < state && state <= bit + states.div_ceil(2)
             })),
-            Encoding::Auto | Encoding::Adjacent | Encoding::Dependence => None,
+            Encoding::Auto | Encoding::Adjacent | Encoding::Dependence | Encoding::CycleRank => {
+                None
+            }
         }
     }
 

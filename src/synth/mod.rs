@@ -3,7 +3,9 @@
 mod assign;
 mod coded;
 mod codes;
+mod cycle_rank;
 mod direct;
+mod forms;
 mod logic;
 mod propose;
 mod start;
@@ -11,6 +13,7 @@ mod table;
 
 pub(crate) use codes::Codes;
 pub use codes::Encoding;
+pub(crate) use forms::{forms, terms_from_zero};
 pub(crate) use logic::{FLIP_FLOP_COST, Logic};
 
 use crate::boolean::Term;
@@ -134,6 +137,26 @@ impl Candidate {
         Self { logic, written: None, name, codes: None, trials, needs_states: true }
     }
 
+    /// The logic of a network that some construction has made.
+    pub(crate) fn of_network(network: &Network, name: &'static str, codes: Option<Codes>) -> Self {
+        let opened = network.with_pins_as_outputs().equations();
+        let logic = Logic {
+            aig: Aig::of(&opened.circuit, &opened.behaviour.values),
+            memory: network.memory,
+            flip_flops: network.flip_flops.clone(),
+            terms: None,
+        };
+        Self { codes, ..Self::of_logic(logic, name) }
+    }
+
+    pub(crate) fn optimized(&self, settings: &Settings<'_>) -> Self {
+        let logic = Logic {
+            aig: optimized(&self.logic.aig, settings.effort, settings.aim == Aim::Depth),
+            ..self.logic.clone()
+        };
+        Self { codes: self.codes.clone(), ..Self::of_logic(logic, self.name) }
+    }
+
     pub(crate) fn of_machine(
         machine: &Machine,
         given: Option<&Codes>,
@@ -176,9 +199,10 @@ impl Candidate {
     }
 }
 
-/// The best of the candidates, with its network. The first of equals wins.
+/// The best of the candidates and of the networks that are `ready`. The first of equals wins.
 pub(crate) fn best(
     candidates: Vec<Candidate>,
+    ready: Vec<(Candidate, Network)>,
     interface: &Interface,
     settings: &Settings<'_>,
 ) -> (Candidate, Network) {
@@ -202,8 +226,14 @@ pub(crate) fn best(
         .into_iter()
         .map(|it| (it.network(interface, mapper.as_ref(), settings.aim), it))
         .map(|(network, it)| (it, network));
-    let (candidate, network) = built.min_by_key(rank).expect("there is a candidate");
-    (Candidate { trials, ..candidate }, network)
+    let (candidate, network) = built.chain(ready).min_by_key(rank).expect("there is a candidate");
+    let unlisted = candidate
+        .trials
+        .iter()
+        .filter(|own| trials.iter().all(|it| it.name != own.name))
+        .cloned()
+        .collect();
+    (Candidate { trials: [trials, unlisted].concat(), ..candidate }, network)
 }
 
 /// Total equations that do all that a machine specifies, with its states counted in binary.

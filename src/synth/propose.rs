@@ -31,10 +31,14 @@ pub(super) fn proposals(
     };
     let proposed =
         |family: &'static str, codes: Codes| Proposal { family, estimate: estimate(&codes), codes };
-    let fixed = Encoding::ALL
-        .iter()
-        .filter(|&&own| is_wanted(own))
-        .filter_map(|&own| Some((own.name(), Codes::fixed(own, states)?)));
+    let fixed = Encoding::ALL.iter().filter(|&&own| is_wanted(own)).filter_map(|&own| {
+        Some((
+            own.name(),
+            Codes::fixed(own, states).or_else(|| {
+                (own == Encoding::CycleRank).then(|| Codes::by_cycles(&table.on_zero()))
+            })?,
+        ))
+    });
     // A long code is slow to build, and hardly ever wins for many states.
     let fixed: Vec<_> = fixed
         .filter(|it| {

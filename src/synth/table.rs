@@ -75,6 +75,16 @@ impl Table {
         Ok(Self { inputs, outputs, states, rows, samples, memory, is_safe })
     }
 
+    /// Where each state leads on the input 0. One that leads nowhere stays.
+    pub(super) fn on_zero(&self) -> Vec<usize> {
+        let mut next = Vec::from_iter(0..self.states);
+        self.rows
+            .iter()
+            .filter(|row| row.inputs.iter().all(|it| !it.1))
+            .for_each(|row| next[row.state] = row.next.unwrap_or(next[row.state]));
+        next
+    }
+
     pub(super) fn sample_words(&self) -> usize {
         self.samples.len().div_ceil(64)
     }

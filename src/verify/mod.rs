@@ -17,8 +17,9 @@ pub(crate) use miter::miter;
 pub(crate) use pairing::Pairing;
 pub(crate) use sweep::Sweep;
 
-use crate::equations::{Circuit, Equations, Literal, Values};
+use crate::equations::{Aig, Circuit, Equations, Literal, Values};
 use crate::limit::{Bounded, Limit, Limits};
+use crate::sim;
 use crate::support::{Random, counted, with_stack_for};
 
 /// Can `bad` hold after a run in which `continues` always held?
@@ -47,6 +48,7 @@ enum Method {
     Search { states: usize },
     Correspondence,
     Solver,
+    Exhaustion { inputs: usize },
     Induction { ticks: usize },
 }
 
@@ -56,12 +58,21 @@ impl fmt::Display for Proof {
             Method::Structure => out.write_str("by the structure of the logic"),
             Method::Search { states: 1 } => out.write_str("by decision diagrams over all inputs"),
             Method::Search { states } => write!(out, "by visiting all {states} reachable states"),
+            Method::Exhaustion { inputs } => {
+                write!(out, "by evaluating all {} inputs", 1u64 << inputs)
+            }
             Method::Solver => out.write_str("by SAT sweeping"),
             Method::Correspondence => out.write_str("by induction, with delays matched one to one"),
             Method::Induction { ticks } => {
                 write!(out, "by induction over {}", counted(ticks, "tick"))
             }
         }
+    }
+}
+
+impl Proof {
+    pub(crate) fn by_exhaustion(inputs: usize) -> Self {
+        Self(Method::Exhaustion { inputs })
     }
 }
 
@@ -116,6 +127,11 @@ impl Question {
         if let Some(run) = flat.as_ref().ok().and_then(Self::first_tick_by_simulation) {
             return Ok(Answer::Run(run));
         }
+        if let Some(answer) = flat.as_ref().ok().and_then(|it| {
+            it.by_exhaustion(if has_hints { 1 << 22 } else { 512 * limits.get(Limit::Gates) })
+        }) {
+            return Ok(answer);
+        }
         let flat = flat.map(|flat| flat.with_delays_merged(limits).swept(limits));
         if let Ok(flat) = &flat {
             if flat.bad == Literal::FALSE {
@@ -163,6 +179,19 @@ impl Question {
             let run = Some(values.get(self.bad).trailing_zeros()).filter(|&run| run < 64)?;
             Some(vec![inputs.iter().map(|&input| values.get(input) >> run & 1 == 1).collect()])
         })
+    }
+
+    /// Logic without structure defeats both diagrams and the solver, but may have few inputs.
+    fn by_exhaustion(&self, most: usize) -> Option<Answer> {
+        let inputs = self.circuit.input_count();
+        sim::cost_of_truths(inputs, self.circuit.nodes().len(), 1)
+            .filter(|&cost| cost <= most && self.circuit.delays.is_empty())?;
+        let first = sim::truths(Aig::of(&self.circuit, &[self.bad]), &Vec::from_iter(0..inputs))[0]
+            .ones()
+            .next();
+        Some(first.map_or(Answer::Never(Proof::by_exhaustion(inputs)), |row| {
+            Answer::Run(vec![(0..inputs).map(|bit| row >> bit & 1 == 1).collect()])
+        }))
     }
 
     fn swept(self, limits: &Limits) -> Self {

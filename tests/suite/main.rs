@@ -5,6 +5,7 @@ mod converters;
 mod oracle;
 
 mod analysis;
+mod classical;
 mod command_line;
 mod daily;
 mod diagnostics;

@@ -41,7 +41,7 @@ fn net(network: &Network) -> Design {
     design(&network.emit(Format::Aut).unwrap().text)
 }
 
-fn assert_follows(table: &Table, built: &Design, tape: &mut Tape) {
+pub fn assert_follows(table: &Table, built: &Design, tape: &mut Tape) {
     let letters: Vec<usize> = (0..60).map(|_| tape.below(4)).collect();
     let expected = letters.iter().scan(0, |state, &letter| {
         Some(vec![table[std::mem::replace(state, table[*state][letter].0)][letter].1.to_string()])

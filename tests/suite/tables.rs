@@ -1,6 +1,6 @@
 //! The readers of KISS2, DOT and CSV.
 
-use aut::{Format, Machine};
+use aut::Format;
 
 use crate::common::{assert_holds, complaints, design, read_design, run};
 use crate::emitted::read_back;

@@ -1,6 +1,7 @@
 //! Designs as `.aut` text that reads back.
 
 mod arcs;
+mod contacts;
 mod descent;
 mod equations;
 mod formula;
@@ -14,6 +15,7 @@ mod sums;
 mod vocabulary;
 
 pub(super) use arcs::DrawnArc;
+pub(crate) use contacts::write_contacts;
 pub(crate) use descent::write_descent;
 pub(crate) use equations::write_equations;
 pub(crate) use formula::write_formula;

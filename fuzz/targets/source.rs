@@ -1,0 +1,6 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    aut_fuzz::read("f.aut", bytes);
+    aut_fuzz::lay_out(bytes);
+});

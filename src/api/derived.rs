@@ -1,0 +1,382 @@
+//! Designs that are made from others: in series, side by side, unrolled, or on another time scale.
+
+use std::sync::Arc;
+
+use super::program::Loaded;
+use super::{Comparison, Design};
+use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::equations::{Aig, Behaviour, Circuit, Equations, Literal};
+use crate::formats::Namer;
+use crate::limit::{Limit, MAX_WIDTH};
+use crate::logic::{self, Body, DesignId, Form, Netlist};
+use crate::ports::{Interface, Ports, Type};
+
+/// Copies the logic of one tick into another circuit, again and again.
+struct Ticks {
+    aig: Aig,
+    outputs: usize,
+    state: Vec<Literal>,
+    /// Whether all is specified so far.
+    is_alive: Literal,
+}
+
+impl Ticks {
+    fn new(Equations { circuit, behaviour, .. }: &Equations, state: Vec<Literal>) -> Self {
+        let nexts = circuit.delays.iter().map(|it| it.next);
+        let roots: Vec<Literal> = behaviour
+            .values
+            .iter()
+            .chain(&behaviour.cares)
+            .copied()
+            .chain([behaviour.continues])
+            .chain(nexts)
+            .collect();
+        Self {
+            aig: Aig::of(circuit, &roots),
+            outputs: behaviour.values.len(),
+            state,
+            is_alive: Literal::TRUE,
+        }
+    }
+
+    /// The values and the cares of one more tick.
+    fn next(&mut self, circuit: &mut Circuit, inputs: &[Literal]) -> (Vec<Literal>, Vec<Literal>) {
+        let mut values = self.aig.copy_into(circuit, &[inputs, &self.state].concat());
+        self.state = values.split_off(2 * self.outputs + 1);
+        let cares = values[self.outputs..2 * self.outputs]
+            .iter()
+            .map(|&it| circuit.and(it, self.is_alive))
+            .collect();
+        self.is_alive = circuit.and(self.is_alive, values[2 * self.outputs]);
+        values.truncate(self.outputs);
+        (values, cares)
+    }
+}
+
+fn delays_like(circuit: &mut Circuit, source: &Circuit) -> Vec<Literal> {
+    source.delays.iter().map(|it| circuit.delay(it.initial, it.name.clone())).collect()
+}
+
+impl Design {
+    /// Another design of the same program.
+    pub(super) fn sibling(&self, design: logic::Design) -> Design {
+        let Loaded { program, sources, limits, .. } = &*self.loaded;
+        let mut program = program.clone();
+        program.designs.push(design);
+        let id = DesignId::new(program.designs.len() - 1);
+        Design {
+            loaded: Arc::new(Loaded {
+                program,
+                sources: sources.clone(),
+                limits: *limits,
+                warnings: Report::default(),
+            }),
+            id,
+        }
+    }
+
+    pub(super) fn derived(
+        &self,
+        name: &str,
+        Equations { interface, circuit, behaviour }: Equations,
+    ) -> Design {
+        let has_memory = !circuit.delays.is_empty();
+        let body = Body::Circuit(Netlist {
+            circuit,
+            behaviour: Behaviour { assertions: Vec::new(), ..behaviour },
+            wires: Vec::new(),
+        });
+        self.sibling(logic::Design {
+            interface: Interface { name: name.to_owned(), ..interface },
+            span: self.checked().span,
+            form: Form::Operator,
+            has_memory,
+            body,
+        })
+    }
+
+    fn ticks_of(&self, count: usize) -> Result<Equations, Report> {
+        let equations = self.flat_equations("unrolling")?;
+        let size = equations.circuit.nodes().len() + equations.behaviour.values.len();
+        self.limits()
+            .admit(Limit::Gates, size.saturating_mul(count))
+            .map_err(|it| self.over_limit("unrolling", it))
+            .map(|()| equations)
+    }
+
+    /// The first `ticks` ticks at once, without memory. A bit becomes a word with tick 1 lowest, and any other
+    /// port `x` becomes `x_1`, `x_2`, ...
+    pub fn unrolled(&self, ticks: usize) -> Result<Design, Report> {
+        let old = &self.checked().interface;
+        if !(1..=MAX_WIDTH / old.inputs.width().max(old.outputs.width()).max(1)).contains(&ticks) {
+            return Err(Report::usage(
+                format!(
+                    "`{}` can be unrolled for 1 tick or more, up to {MAX_WIDTH} bits on each side",
+                    old.name
+                ),
+                None,
+            ));
+        }
+        let (equations, mut namer) =
+            (self.ticks_of(ticks)?, Namer::avoiding(old.ports().map(|it| it.name())));
+        let [inputs, outputs] = [&old.inputs, &old.outputs].map(|side| {
+            let mut ports = Ports::default();
+            for port in side.iter() {
+                match port.kind {
+                    Type::Bit => ports.push(&port.name, Type::Word(ticks)),
+                    _ => (1..=ticks).for_each(|tick| {
+                        ports.push(
+                            &namer.exactly(&format!("{}_{tick}", port.name)),
+                            port.kind.clone(),
+                        )
+                    }),
+                }
+            }
+            ports
+        });
+        let places = |side: &Ports, tick: usize| {
+            side.iter()
+                .flat_map(|port| {
+                    port.bits
+                        .clone()
+                        .map(move |bit| bit + port.bits.start * (ticks - 1) + tick * port.width())
+                })
+                .collect::<Vec<_>>()
+        };
+        let (mut circuit, mut behaviour) =
+            (Circuit::new(inputs.width()), Behaviour::total(vec![Literal::FALSE; outputs.width()]));
+        let mut copies = Ticks::new(
+            &equations,
+            equations.circuit.delays.iter().map(|it| Literal::constant(it.initial)).collect(),
+        );
+        for tick in 0..ticks {
+            let (values, cares) = copies.next(
+                &mut circuit,
+                &places(&old.inputs, tick).into_iter().map(Literal::input).collect::<Vec<_>>(),
+            );
+            for (place, own) in
+                places(&old.outputs, tick).into_iter().zip(values.into_iter().zip(cares))
+            {
+                (behaviour.values[place], behaviour.cares[place]) = own;
+            }
+        }
+        Ok(self.derived(
+            &old.name,
+            Equations::new(
+                Interface { name: String::new(), inputs, outputs },
+                &circuit,
+                &behaviour,
+            ),
+        ))
+    }
+
+    /// This design with its outputs, in order, as the inputs of another. Once it leaves one unspecified, nothing is specified.
+    pub fn then(&self, next: &Design) -> Result<Design, Report> {
+        let (first, second) =
+            (self.flat_equations("composing")?, next.flat_equations("composing")?);
+        if first.interface.outputs.iter().map(|it| &it.kind).ne(second
+            .interface
+            .inputs
+            .iter()
+            .map(|it| &it.kind))
+        {
+            let kinds = |ports: &Ports| {
+                ports.iter().map(|it| it.kind.to_string()).collect::<Vec<_>>().join(", ")
+            };
+            let message = format!(
+                "`{}` gives ({}), but `{}` takes ({})",
+                self.name(),
+                kinds(&first.interface.outputs),
+                next.name(),
+                kinds(&second.interface.inputs)
+            );
+            return Err(Diagnostic::new(Code::PortsDiffer, message).into());
+        }
+        let mut circuit = first.circuit.clone();
+        let own = second.behaviour.moved(&circuit.import(
+            &second.circuit,
+            &first.behaviour.values,
+            &second.behaviour.roots(),
+        ));
+        let is_given =
+            circuit.all(&[&first.behaviour.cares[..], &[first.behaviour.admissible]].concat());
+        let behaviour = Behaviour {
+            cares: own.cares.iter().map(|&it| circuit.and(it, is_given)).collect(),
+            admissible: circuit.and(own.admissible, is_given),
+            continues: circuit.all(&[own.continues, first.behaviour.continues, is_given]),
+            ..own
+        };
+        let interface = Interface {
+            outputs: appended(&first.interface.inputs, Ports::default(), &second.interface.outputs),
+            ..first.interface
+        };
+        Ok(self.derived(
+            &format!("{}_then_{}", self.name(), next.name()),
+            Equations::new(interface, &circuit, &behaviour),
+        ))
+    }
+
+    /// Both designs at once. Inputs of the same name are one.
+    pub fn beside(&self, other: &Design) -> Result<Design, Report> {
+        let sides = [self.flat_equations("composing")?, other.flat_equations("composing")?];
+        let (mut inputs, mut read) = (Ports::default(), [Vec::new(), Vec::new()]);
+        for (side, read) in sides.iter().zip(&mut read) {
+            for port in side.interface.inputs.iter() {
+                let place =
+                    inputs.iter().position(|it| it.name == port.name).unwrap_or(inputs.len());
+                if place == inputs.len() {
+                    inputs.push(&port.name, port.kind.clone());
+                } else if inputs[place].kind != port.kind {
+                    return Err(Diagnostic::new(
+                        Code::PortsDiffer,
+                        format!("the input `{}` has two types", port.name),
+                    )
+                    .into());
+                }
+                read.extend(inputs[place].bits.clone().map(Literal::input));
+            }
+        }
+        let mut circuit = Circuit::new(inputs.width());
+        let [one, two] = [0, 1].map(|it| {
+            sides[it].behaviour.moved(&circuit.import(
+                &sides[it].circuit,
+                &read[it],
+                &sides[it].behaviour.roots(),
+            ))
+        });
+        let admissible = circuit.and(one.admissible, two.admissible);
+        let cares =
+            one.cares.iter().chain(&two.cares).map(|&it| circuit.and(it, admissible)).collect();
+        let behaviour = Behaviour {
+            cares,
+            admissible,
+            continues: circuit.and(one.continues, two.continues),
+            ..Behaviour::total([one.values, two.values].concat())
+        };
+        let outputs = sides.iter().fold(Ports::default(), |ports, side| {
+            appended(&inputs, ports, &side.interface.outputs)
+        });
+        Ok(self.derived(
+            &format!("{}_beside_{}", self.name(), other.name()),
+            Equations::new(
+                Interface { name: String::new(), inputs, outputs },
+                &circuit,
+                &behaviour,
+            ),
+        ))
+    }
+
+    /// As [`Self::compare`], for an implementation that gets an input only every `time_scale` ticks, with zeros
+    /// between, and answers `shift` ticks later. The ticks of a counterexample are this design's.
+    pub fn compare_in_time(
+        &self,
+        implementation: &Design,
+        shift: usize,
+        time_scale: usize,
+        by_position: bool,
+    ) -> Result<Comparison, Report> {
+        let compare = if by_position { Design::compare_by_position } else { Design::compare };
+        match (shift, time_scale) {
+            (_, 0) => Err(Report::usage("a time scale is 1 or more", None)),
+            (0, 1) => compare(self, implementation),
+            _ => compare(
+                &self.late(shift / time_scale)?,
+                &implementation.sampled(time_scale, shift % time_scale)?,
+            ),
+        }
+    }
+
+    /// `ticks` ticks in one, with the outputs of one of them.
+    fn sampled(&self, ticks: usize, shown: usize) -> Result<Design, Report> {
+        let equations = self.ticks_of(ticks)?;
+        let mut circuit = Circuit::new(equations.circuit.input_count());
+        let (delays, given, resting): (_, _, Vec<Literal>) = (
+            delays_like(&mut circuit, &equations.circuit),
+            circuit.inputs(),
+            equations.interface.inputs.resting_bits().map(Literal::constant).collect(),
+        );
+        let mut copies = Ticks::new(&equations, delays.clone());
+        let (values, cares) = (0..ticks)
+            .map(|tick| copies.next(&mut circuit, if tick == 0 { &given } else { &resting }))
+            .collect::<Vec<_>>()
+            .swap_remove(shown);
+        delays
+            .into_iter()
+            .zip(copies.state)
+            .for_each(|(delay, next)| circuit.set_next(delay, next));
+        Ok(self.derived(
+            self.name(),
+            Equations::new(
+                equations.interface,
+                &circuit,
+                &Behaviour { cares, continues: copies.is_alive, ..Behaviour::total(values) },
+            ),
+        ))
+    }
+
+    /// What is due from earlier ticks stays due, whatever is assumed of the later inputs.
+    fn late(&self, ticks: usize) -> Result<Design, Report> {
+        let Equations { interface, mut circuit, behaviour } = self.ticks_of(ticks)?;
+        let delayed = |circuit: &mut Circuit, literal: Literal| {
+            let delay = circuit.delay(false, None);
+            circuit.set_next(delay, literal);
+            delay
+        };
+        let has_stopped = circuit.delay(false, None);
+        let next = circuit.or(has_stopped, !behaviour.continues);
+        circuit.set_next(has_stopped, next);
+        let mut is_valid = Literal::TRUE;
+        for port in interface.inputs.iter() {
+            if let Type::Letter(alphabet) = &port.kind {
+                let cases: Vec<Literal> = alphabet
+                    .codes
+                    .iter()
+                    .map(|&code| {
+                        circuit.equals(
+                            &port.bits.clone().map(Literal::input).collect::<Vec<_>>(),
+                            code,
+                        )
+                    })
+                    .collect();
+                let is_letter = circuit.any(&cases);
+                is_valid = circuit.and(is_valid, is_letter);
+            }
+        }
+        let values = behaviour
+            .values
+            .iter()
+            .map(|&value| (0..ticks).fold(value, |it, _| delayed(&mut circuit, it)))
+            .collect();
+        let mut late_cares = rustc_hash::FxHashMap::default();
+        let mut care = |own: Literal| {
+            let own = circuit.and(own, !has_stopped);
+            let own = (0..ticks).fold(own, |it, _| delayed(&mut circuit, it));
+            circuit.and(own, is_valid)
+        };
+        let cares = behaviour
+            .cares
+            .iter()
+            .map(|&own| *late_cares.entry(own).or_insert_with(|| care(own)))
+            .collect();
+        Ok(self.derived(
+            self.name(),
+            Equations::new(
+                interface,
+                &circuit,
+                &Behaviour {
+                    cares,
+                    admissible: is_valid,
+                    continues: is_valid,
+                    ..Behaviour::total(values)
+                },
+            ),
+        ))
+    }
+}
+
+/// More outputs, with a number after any name that is taken.
+fn appended(inputs: &Ports, mut outputs: Ports, more: &Ports) -> Ports {
+    let mut namer = Namer::avoiding(inputs.iter().chain(outputs.iter()).map(|it| it.name()));
+    more.iter().for_each(|port| outputs.push(&namer.exactly(&port.name), port.kind.clone()));
+    outputs
+}

@@ -1,0 +1,176 @@
+//! A design without memory, built from relay contacts.
+
+use super::{Design, Emitted, Format};
+use crate::boolean::{Cube, Truth};
+use crate::classical::Method;
+use crate::classical::contacts::{self, MOST_INPUTS, Task};
+use crate::diagnostic::Report;
+use crate::draw;
+use crate::formats::aut;
+use crate::logic::Relays;
+use crate::network::Contacts;
+use crate::ports::Type;
+use crate::support::inverse;
+use crate::verify::Proof;
+
+/// A two-pole relay circuit for each output bit of a [`Design`], checked against it on every input.
+#[derive(Clone, Debug)]
+pub struct ContactCircuit {
+    design: Design,
+    relays: Relays,
+    /// The input bit of each contact, and the value at which it is closed.
+    literals: Vec<(usize, bool)>,
+    working: Vec<(String, Method, String)>,
+}
+
+impl Design {
+    /// Builds it by one of [`Method::FOR_CONTACTS`].
+    pub fn build_contacts(&self, method: Method) -> Result<ContactCircuit, Report> {
+        let interface = &self.checked().interface;
+        if interface.inputs.width() > MOST_INPUTS {
+            return Err(self.too_many_variables("contacts", interface.inputs.width(), MOST_INPUTS));
+        } else if interface.outputs.iter().any(|it| matches!(it.kind, Type::Letter(_))) {
+            return Err(self.refuses("contacts", "outputs that are bits or words"));
+        }
+        let (order, truths) = self.truths()?;
+        let (names, places): (Vec<String>, _) =
+            (order.iter().map(|&it| interface.inputs.bit_name(it)).collect(), inverse(&order));
+        let methods = if method == Method::Auto { &Method::FOR_CONTACTS[1..] } else { &[method] };
+        let mut circuit = ContactCircuit {
+            design: self.clone(),
+            relays: Relays::default(),
+            literals: Vec::new(),
+            working: Vec::new(),
+        };
+        let sums = methods
+            .iter()
+            .any(|it| matches!(it, Method::Factoring | Method::Hanko))
+            .then(|| self.short_sums())
+            .flatten();
+        for (bit, ([on, cares], output)) in
+            truths.iter().zip(interface.outputs.bit_names()).enumerate()
+        {
+            let own = |terms: &Vec<crate::boolean::Term>| {
+                terms
+                    .iter()
+                    .filter(|it| it.outputs.contains(&bit))
+                    .map(|it| it.moved(&places).literals)
+                    .collect()
+            };
+            let terms: Option<Vec<Cube>> =
+                sums.as_ref().map(own).filter(|it: &Vec<Cube>| it.len() <= 256);
+            let task = Task { on, cares, terms: terms.as_deref(), names: &names };
+            let built = methods
+                .iter()
+                .map(|&method| contacts::construct(method, &task).map(|it| (method, it)));
+            let best = built
+                .min_by_key(|it| it.as_ref().map_or(usize::MAX, |it| it.1.0.edges.len()))
+                .expect("there is a method");
+            let (method, (contacts, words)) =
+                best.map_err(|needs| self.refuses(method.name(), needs))?;
+            if contacts.conduction(order.len()).combined(cares, |own, cares| own & cares) != *on {
+                return Err(
+                    self.internal_error("the circuit failed its check, and was not written")
+                );
+            }
+            circuit.add(&contacts, &output, &order, &names);
+            circuit.working.push((output, method, words));
+        }
+        Ok(circuit)
+    }
+
+    fn short_sums(&self) -> Option<Vec<crate::boolean::Term>> {
+        let options = super::SimplifyOptions {
+            by_literals: true,
+            separate: true,
+            effort: if self.checked().interface.inputs.width() > 9 {
+                crate::Effort::Low
+            } else {
+                crate::Effort::Default
+            },
+            cnf: false,
+        };
+        (self.checked().interface.inputs.width() <= 12
+            || self.truths().ok()?.1.iter().all(|[on, _]: &[Truth; 2]| on.ones().count() <= 1024)
+            || self.flat_equations("building").ok()?.circuit.nodes().len() <= 1024)
+            .then_some(())?;
+        self.simplify(&options).ok().map(|it| it.shortest.terms)
+    }
+}
+
+impl ContactCircuit {
+    /// The formats that [`Self::emit`] takes.
+    pub const FORMATS: &[Format] = &[Format::Aut, Format::Svg];
+
+    /// All the outputs share their first pole, through which no current can sneak from one to another's second.
+    fn add(&mut self, contacts: &Contacts, output: &str, order: &[usize], names: &[String]) {
+        let (relays, is_alone) =
+            (&mut self.relays, self.design.checked().interface.outputs.width() == 1);
+        relays.vertices.extend(relays.vertices.is_empty().then(|| "S".to_owned()));
+        let (mut numbers, place) =
+            (rustc_hash::FxHashMap::from_iter([(0, 0)]), relays.outputs.len() + 1);
+        let mut number = |vertex: usize| {
+            *numbers.entry(vertex).or_insert_with(|| {
+                relays.vertices.push(if vertex > 1 {
+                    format!("v{}", relays.vertices.len())
+                } else if is_alone {
+                    "T".to_owned()
+                } else {
+                    format!("T{place}")
+                });
+                relays.vertices.len() - 1
+            })
+        };
+        for edge in &contacts.edges {
+            relays.contacts.push((
+                edge.ends.map(&mut number),
+                format!("{}{}", if edge.value { "" } else { "!" }, names[edge.variable]),
+            ));
+            self.literals.push((order[edge.variable], edge.value));
+        }
+        relays.outputs.push(([0, number(contacts.pole)], output.to_owned()));
+    }
+
+    /// The number of contacts.
+    pub fn contacts(&self) -> usize {
+        self.literals.len()
+    }
+
+    /// Each input bit, with the number of contacts on its relay.
+    pub fn load(&self) -> Vec<(String, usize)> {
+        let inputs = &self.design.checked().interface.inputs;
+        inputs
+            .columns()
+            .into_iter()
+            .map(|bit| {
+                (inputs.bit_name(bit), self.literals.iter().filter(|it| it.0 == bit).count())
+            })
+            .collect()
+    }
+
+    /// Each output bit, with the method that built it and that method's parameters or working, in words.
+    pub fn working(&self) -> &[(String, Method, String)] {
+        &self.working
+    }
+
+    /// How it was checked against the design.
+    pub fn proof(&self) -> Proof {
+        Proof::by_exhaustion(self.design.checked().interface.inputs.width())
+    }
+
+    /// Writes it as a `contacts` declaration, or draws it.
+    pub fn emit(&self, format: Format) -> Result<Emitted, Report> {
+        match format {
+            Format::Aut => Ok(aut::write_contacts(
+                &self.design.checked().interface,
+                &self.relays,
+                &self.literals,
+            )),
+            Format::Svg => {
+                self.design.drawn(draw::schematic(&draw::ladder(self.design.name(), &self.relays)))
+            }
+            _ => Err(format.refused("a contact circuit", Self::FORMATS)),
+        }
+        .map(Emitted::of)
+    }
+}

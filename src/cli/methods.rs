@@ -1,0 +1,129 @@
+//! `build --compare`, and `build` in contacts.
+
+use aut::{BuildOptions, Design, Format, Method, Report};
+use serde_json::{Value, json};
+
+use super::arguments::{Output, Synthesis};
+use super::make::{Made, Preview};
+use super::{Reply, Session, Status, counted};
+
+/// A method that refuses a design, or passes a limit on it, does not apply.
+fn applied<T>(result: Result<T, Report>) -> Result<Option<T>, Report> {
+    result.map(Some).or_else(|report| if report.is_internal() { Err(report) } else { Ok(None) })
+}
+
+/// Without `options`, only the methods for contacts. Those are left out if a basis is given.
+pub(super) fn compare(design: &Design, options: Option<BuildOptions>) -> Result<Reply, Report> {
+    let (mut text, mut gates, mut contacts, mut estimate) =
+        (format!("{}\n", design.name()), Vec::new(), Vec::new(), None);
+    for (mut options, &method) in options.iter().cycle().cloned().zip(Method::FOR_GATES) {
+        options.method = method;
+        let built = design.build_with(&options);
+        let Some(network) = (if method == Method::Auto { Some(built?) } else { applied(built)? })
+        else {
+            continue;
+        };
+        text.extend(
+            gates.is_empty().then_some("  method              gates  flip-flops  depth     cost\n"),
+        );
+        text += format!(
+            "  {:<16}{:>9}{:>12}{:>7}{:>9}  {}",
+            method.name(),
+            network.gates(),
+            network.flip_flops(),
+            network.depth(),
+            network.cost(),
+            network.notes().first().map_or("", String::as_str)
+        )
+        .trim_end();
+        text.push('\n');
+        gates.push(json!({ "method": method.name(), "gates": network.gates(), "flip_flops": network.flip_flops(), "depth": network.depth(), "cost": network.cost() }));
+        estimate = estimate.or(network.estimate());
+    }
+    text.extend(
+        estimate.map(|it| {
+            format!("  {:<16}{it:>37}  ρ·2^n/n, which holds only as n grows\n", "estimate")
+        }),
+    );
+    for &method in Method::FOR_CONTACTS[1..]
+        .iter()
+        .filter(|_| options.as_ref().is_none_or(|it| it.basis.is_none()))
+    {
+        let built = design.build_contacts(method);
+        let Some(circuit) = (if method == Method::Cascade && options.is_none() {
+            Some(built?)
+        } else {
+            applied(built)?
+        }) else {
+            continue;
+        };
+        let load = circuit.load().iter().map(|it| it.1).max().unwrap_or(0);
+        text.extend(
+            contacts.is_empty().then_some("\n  in contacts      contacts  most on a relay\n"),
+        );
+        text += &format!("  {:<16}{:>9}{load:>17}\n", method.name(), circuit.contacts());
+        contacts.push(
+            json!({ "method": method.name(), "contacts": circuit.contacts(), "most_load": load }),
+        );
+    }
+    text.extend(
+        options.is_none_or(|it| !it.unchecked).then_some("each was checked against the source\n"),
+    );
+    Ok(Reply {
+        status: Status::Yes,
+        text,
+        json: json!({ "design": design.name(), "methods": gates, "contact_methods": contacts, "estimate": estimate }),
+    })
+}
+
+impl Session {
+    pub(super) fn build_contacts(
+        &self,
+        design: &Design,
+        synthesis: &Synthesis,
+        output: &Output,
+        format: Option<Format>,
+    ) -> Result<Reply, Report> {
+        if synthesis.basis.as_deref().is_some_and(|it| it != "contacts") {
+            return Err(Report::usage(
+                format!("`{}` builds contacts, and takes no other basis", synthesis.method.name()),
+                None,
+            ));
+        } else if synthesis.compare {
+            return compare(design, None);
+        }
+        let circuit = design.build_contacts(synthesis.method)?;
+        let load: Vec<String> =
+            circuit.load().iter().map(|(name, count)| format!("{name} {count}")).collect();
+        let mut summary =
+            format!("{}: {}\n", design.name(), counted(circuit.contacts(), "contact"));
+        summary.extend(circuit.working().iter().take(16).map(|(name, method, words)| {
+            format!(
+                "{name} by {}{}{words}\n",
+                method.name(),
+                if words.is_empty() { "" } else { ": " }
+            )
+        }));
+        summary += &format!(
+            "contacts on each relay: {}\nchecked against the source {}\n",
+            load.join(", "),
+            circuit.proof()
+        );
+        let working: Value = circuit.working().iter().map(|(name, method, words)| json!({ "output": name, "method": method.name(), "notes": words })).collect();
+        let json = json!({
+            "design": design.name(), "gates": 0, "flip_flops": 0, "depth": 0, "contacts": circuit.contacts(),
+            "load": circuit.load().into_iter().collect::<Value>(), "outputs": working, "proof": circuit.proof().to_string(),
+        });
+        self.deliver(
+            Made {
+                summary,
+                json,
+                working: None,
+                emit: &|format| circuit.emit(format),
+                preview: Preview::of(Format::Aut, circuit.contacts()),
+            },
+            output,
+            format,
+        )
+    }
+}

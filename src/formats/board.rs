@@ -1,0 +1,92 @@
+//! Packages, as a parts list and as a netlist for KiCad's board editor. All ports are on one header.
+
+use std::collections::BTreeMap;
+
+use super::names::{Namer, WireNames};
+use super::put;
+use crate::network::{Board, Net, Network, Wire};
+use crate::support::counted;
+
+pub(crate) fn write_parts(board: &Board) -> String {
+    let mut kinds = BTreeMap::<_, (Vec<String>, usize)>::new();
+    for (package, number) in board.packages.iter().zip(1..) {
+        let own = kinds.entry((package.name, &package.holds)).or_default();
+        own.0.push(format!("U{number}"));
+        own.1 += package.used;
+    }
+    let mut text = "count  part      holds              in use  references\n".to_owned();
+    kinds.iter().for_each(|((name, holds), (references, used))| {
+        put!(
+            text,
+            "{:>5}  {name:<10}{holds:<19}{used:>6}  {}",
+            references.len(),
+            references.join(" ")
+        )
+    });
+    text + &counted(board.packages.len(), "package") + "\n"
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+pub(crate) fn write_kicad(network: &Network, board: &Board) -> String {
+    let mut namer = Namer::avoiding(["GND", "VCC"]);
+    let ports = namer.port_bits(&network.interface, |it| !["GND", "VCC"].contains(&it));
+    let [clock, reset] = ["clk", "rst_n"].map(|it| namer.exactly(it));
+    let names = WireNames::new(network, &mut namer, ["GND", "VCC"], ports, str::to_owned);
+    let wires = [true, false]
+        .map(Wire::Constant)
+        .into_iter()
+        .chain((0..network.interface.inputs.width()).map(Wire::Input))
+        .chain(network.outputs.iter().copied());
+    let header: Vec<Net> = wires
+        .map(Net::Wire)
+        .chain([Net::Clock, Net::Reset].into_iter().filter(|_| !network.flip_flops.is_empty()))
+        .collect();
+
+    let (mut text, mut nets) = (String::new(), BTreeMap::<Net, Vec<(String, usize)>>::new());
+    put!(
+        text,
+        "(export (version \"E\")\n  (design (source {}) (tool \"aut\"))\n  (components",
+        quoted(&network.interface.name)
+    );
+    let footprint =
+        format!("Connector_PinHeader_2.54mm:PinHeader_1x{:02}_P2.54mm_Vertical", header.len());
+    let packages = board.packages.iter().zip(1..).map(|(it, number)| {
+        (
+            format!("U{number}"),
+            it.name,
+            format!("Package_DIP:DIP-{}_W7.62mm", it.size),
+            it.pins.iter().map(|&(pin, net)| (usize::from(pin), net)).collect::<Vec<_>>(),
+        )
+    });
+    for (place, (reference, value, footprint, pins)) in
+        [("J1".to_owned(), "ports", footprint, (1..).zip(header).collect())]
+            .into_iter()
+            .chain(packages)
+            .enumerate()
+    {
+        put!(
+            text,
+            "    (comp (ref \"{reference}\") (value \"{value}\") (footprint \"{footprint}\") (tstamps \"00000000-0000-4000-8000-{:012x}\"))",
+            place + 1
+        );
+        pins.into_iter()
+            .for_each(|(pin, net)| nets.entry(net).or_default().push((reference.clone(), pin)));
+    }
+    put!(text, "  )\n  (nets");
+    for ((net, nodes), code) in nets.into_iter().zip(1..) {
+        let name = match net {
+            Net::Wire(wire) => names.of(wire),
+            Net::Clock => &clock,
+            Net::Reset => &reset,
+        };
+        put!(text, "    (net (code \"{code}\") (name {})", quoted(name));
+        nodes.into_iter().for_each(|(reference, pin)| {
+            put!(text, "      (node (ref \"{reference}\") (pin \"{pin}\"))")
+        });
+        put!(text, "    )");
+    }
+    text + "  )\n)\n"
+}
