@@ -362,6 +362,9 @@ pub(super) struct Common {
     /// The most SAT conflicts of one proof or search [default: 200000]
     #[arg(long, global = true, value_name = "N")]
     pub(super) max_conflicts: Option<usize>,
+    /// The most memory, on Linux [default: 8192]
+    #[arg(long, global = true, value_name = "MB", value_parser = clap::value_parser!(u64).range(64..))]
+    pub(super) max_memory: Option<u64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -395,6 +398,7 @@ impl Common {
             max_gates: self.max_gates.or(outer.max_gates),
             max_depth: self.max_depth.or(outer.max_depth),
             max_conflicts: self.max_conflicts.or(outer.max_conflicts),
+max_memory: self.max_memory.or(outer.max_memory),
         }
     }
 

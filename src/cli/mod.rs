@@ -6,6 +6,7 @@ mod build;
 mod function;
 mod heap;
 mod make;
+mod memory;
 mod methods;
 mod output;
 mod pictures;
@@ -43,6 +44,7 @@ struct Reply {
 struct Session {
     options: Options,
     wants_json: bool,
+    megabytes: u64,
     messages: MessageFormat,
     /// Every file that has been read, so that none is overwritten.
     inputs: Vec<PathBuf>,
@@ -53,7 +55,6 @@ struct Session {
 }
 
 pub(crate) fn main() -> ExitCode {
-    heap::tune();
     let Arguments { command, common } = Arguments::parse();
     let status = match command {
         Some(Command::Repl { worker: true, .. }) => repl::work(&common),
@@ -86,7 +87,7 @@ impl Session {
         };
         Self {
             options: common.options(),
-            wants_json: common.json,
+            wants_json: common.json, megabytes: common.max_memory.unwrap_or(memory::DEFAULT_MEGABYTES),
             messages,
             inputs: Vec::new(),
             charset: common.charset,
@@ -97,6 +98,8 @@ impl Session {
 
     /// Does the work, and prints its result or its errors.
     fn finish(&mut self, work: impl FnOnce(&mut Self) -> Result<Reply, Report>) -> Status {
+        memory::limit(self.megabytes, self.wants_json);
+        heap::tune(self.megabytes);
         let reply = work(self);
         self.progress.stop();
         let reply = reply.unwrap_or_else(|report| {
@@ -170,7 +173,8 @@ impl Session {
             return Ok(text.clone().into_bytes());
         }
         self.inputs.push(path.to_owned());
-        let bytes = text::read_limited(std::fs::File::open(path)?)?;
+        let file = std::fs::File::open(path)?;
+let bytes = text::read_limited(&file, file.metadata()?.len())?;
         Ok(match self.charset {
             Some(charset)
                 if !bytes.starts_with(b"aig ") && std::str::from_utf8(&bytes).is_err() =>

@@ -45,6 +45,10 @@ impl Output {
 /// The file that is being written, for Ctrl-C to remove.
 static DRAFT: Mutex<Option<PathBuf>> = Mutex::new(None);
 
+pub(super) fn remove_draft() {
+    DRAFT.try_lock().iter().flat_map(|it| it.iter()).for_each(|draft| _ = fs::remove_file(draft));
+}
+
 pub(super) fn write_file(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<(), Report> {
     write_with(path, inputs, |file| {
         file.write_all(bytes).map_err(|cause| {
@@ -75,7 +79,7 @@ pub(super) fn write_with<T>(
     let failed = |cause: io::Error| fail(&cause.kind());
     // The REPL has a handler of its own, and then this one is refused.
     _ = ctrlc::set_handler(|| {
-        DRAFT.lock().iter().flat_map(|it| it.iter()).for_each(|draft| _ = fs::remove_file(draft));
+        remove_draft();
         std::process::exit(130);
     });
     // Created like any new file, so that it gets the usual permissions.

@@ -13,10 +13,10 @@ use super::{Reply, Session, Status, output};
 const EXPLANATIONS: &str = include_str!("../../docs/diagnostics.md");
 
 /// Reads no further than the library would accept, since a device or a pipe may never end.
-pub(super) fn read_limited(mut source: impl Read + Sized) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source.by_ref().take(aut::Limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
+pub(super) fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let most = aut::Limits::FILE_BYTES as u64 + 1;
+    let mut bytes = Vec::with_capacity(expected.min(most) as usize);
+    source.take(most).read_to_end(&mut bytes).map(|_| bytes)
 }
 
 pub(super) fn unreadable(path: &Path, cause: &io::Error) -> Report {
@@ -30,8 +30,11 @@ impl Session {
             let is_piped = path == Path::new("-");
             let mut tidy = || {
                 let bytes =
-                    if is_piped { read_limited(io::stdin().lock()) } else { self.read(path) }
+                    if is_piped { read_limited(io::stdin().lock(), 0) } else { self.read(path) }
                         .map_err(|cause| unreadable(path, &cause))?;
+                if bytes.len() > aut::Limits::FILE_BYTES {
+                    return Err(unreadable(path, &io::ErrorKind::FileTooLarge.into()));
+                }
                 let tidy = aut::format_source(&path.display().to_string(), &bytes)?;
                 // A file keeps its kind of line end.
                 let tidy = if bytes.windows(2).any(|it| it == b"\r\n") {

@@ -38,7 +38,10 @@ impl Route {
             .map(|y| format!("M{start} {y}{step}H{x}"))
             .chain(self.right.iter().map(|y| format!("M{x} {y}H{end}")))
             .collect();
-        path.extend((top < bottom).then(|| format!("M{x} {top}V{bottom}")));
+        match top < bottom || self.steps_aside {
+            true => path += &format!("M{x} {top}V{bottom}"),
+            false => path = format!("M{start} {top}H{end}"),
+        }
         canvas.add(format_args!("<path class=\"wire\" d=\"{path}\" fill=\"none\" stroke=\"{INK}\" stroke-width=\"1.2\" stroke-linecap=\"square\"/>"));
         let mut heights: Vec<i32> = self.heights().collect();
         heights.sort_unstable();

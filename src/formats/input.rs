@@ -111,7 +111,7 @@ impl<'a> Input<'a> {
         match part.matches(['\u{FFFD}', '\0']).next() {
             Some(bad) => Err(self
                 .error(bad, "unexpected bytes that are not UTF-8", "in a name or a value")
-                .hint("save the file as UTF-8")),
+                .hint("save the file as UTF-8, or name its code page, as in `--charset windows-1251`")),
             None => Ok(part),
         }
     }

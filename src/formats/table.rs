@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use super::cells::{guarded, unguarded};
 use super::listing::Listing;
 use super::names::{Namer, state_names};
 use super::rows::{Rows, is_letter};
@@ -44,7 +45,7 @@ pub(crate) fn write(machine: &Machine, limits: &Limits) -> Bounded<String> {
             .chain(inputs.iter().map(String::as_str))
             .chain([next])
             .chain(outputs.iter().map(String::as_str));
-        csv.write_record(cells).expect("memory takes any write");
+        csv.write_record(cells.map(|it| guarded(it).into_owned())).expect("memory takes any write");
     };
     let port_names = |ports: &Ports| ports.iter().map(|port| port.name.clone()).collect();
     write_row("state", port_names(&interface.inputs), NEXT, port_names(&interface.outputs));
@@ -84,7 +85,7 @@ fn records(input: &Input<'_>, delimiter: u8) -> impl Iterator<Item = Record> {
             .trim_start_matches('\n')
             .lines()
             .next()?;
-        let mut cells: Vec<String> = record.iter().map(|cell| cell.trim().to_owned()).collect();
+        let mut cells: Vec<String> = record.iter().map(|cell| unguarded(cell.trim()).to_owned()).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
         (!line.starts_with("# aut:")).then(|| Record { cells, span: input.span(line) })
     })

@@ -605,7 +605,7 @@ fn reports_and_refusals() {
         "build examples/bridge.aut --method hanko",
         "build examples/divider.aut --basis tubes",
         "build examples/serial_adder.aut --basis cores",
-        "build examples/serial_adder.aut --method asynchronous",
+        "build examples/divider.aut --method asynchronous",
         "build examples/serial_adder.aut --method cascade",
         "build examples/bridge.aut --method monotone",
         "build examples/long_delay.aut --method lupanov --max-states 999",

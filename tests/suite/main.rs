@@ -31,3 +31,4 @@ mod tables;
 mod textbook;
 mod textbook_functions;
 mod traces;
+mod strangers;

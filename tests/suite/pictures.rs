@@ -76,7 +76,7 @@ fn every_design_is_drawn_with_all_its_ports_and_states() {
 fn a_net_keeps_its_elements_and_a_tree_doubles() {
     let picture = load("examples", "ring").top().unwrap().picture().unwrap();
     assert!(
-        [">adder<", ">counter<", ">D<", ">s<"].iter().all(|it| picture.contains(it)),
+        [">adder<", ">counter<", ">D<", ">z3<"].iter().all(|it| picture.contains(it)),
         "{picture}"
     );
     let machine = design("operator f(x) -> (z) { z = x(t - 1); }").minimize().unwrap();

@@ -19,7 +19,7 @@ a & & b
 :minimize f --max-states 1
 :build f --basis nand --json
 :equiv f it
-:step x = 1
+:step f x = 1
 :step
 :step y = 0
 :back

@@ -236,7 +236,7 @@ fn parameters() {
 fn reports_and_refusals() {
     insta::assert_snapshot!(transcript(&[
         "build examples/s18.aut --flip-flop jk --optimize literals",
-        "build examples/turnstile.aut --top turnstile --codes locked=10,unlocked=01 --safe --emit behavioural",
+        "build examples/flow_table.aut --codes off=00,lighting=01,on=11,fading=10 --safe --emit behavioural",
         "build examples/own_element.aut --basis gavrilov",
         "build examples/every_second.aut --basis examples/own_element.aut --json",
         "build examples/s18.aut --basis and,xor",

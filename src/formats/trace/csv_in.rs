@@ -167,7 +167,7 @@ impl<'a, R: Read> CsvTrace<'a, R> {
             missing.iter().take(8).map(|port| format!("`{}`", port.name)).collect();
         let error = fail(format!("no column is named {}", listed(&quoted, "or")));
         Err(error.hint(match header.iter().any(|it| it.contains(['\u{FFFD}', '\0'])) {
-            true => "the header is not UTF-8; save the file as UTF-8".to_owned(),
+            true => "the header is not UTF-8; save the file as UTF-8, or name its code page, as in `--charset windows-1251`".to_owned(),
             false => hint,
         }))
     }

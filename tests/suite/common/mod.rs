@@ -1,29 +1,16 @@
 //! What the tests share.
 
+mod designs;
+
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use aut::{Comparison, Design, Options, Program};
+pub use designs::{Tape, assert_holds, assert_implements, design, digit, run};
+
+use aut::{Design, Options, Program};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-/// Random choices as data, so that proptest can shrink them. Past its end every choice is the first.
-#[derive(Debug)]
-pub struct Tape(std::vec::IntoIter<u16>);
-
-impl Tape {
-    pub fn below(&mut self, bound: usize) -> usize {
-        (usize::from(self.0.next().unwrap_or(0)) * bound) >> 16
-    }
-
-    pub fn flip(&mut self) -> bool {
-        self.below(2) == 1
-    }
-
-    pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
-        options[self.below(options.len())]
-    }
-}
 
 /// Runs a property on seeded tapes. `AUT_SEED` and `AUT_CASES` (a multiplier) give other runs.
 pub fn for_random_tapes(cases: u32, length: usize, property: impl Fn(&mut Tape)) {
@@ -38,7 +25,7 @@ pub fn for_random_tapes(cases: u32, length: usize, property: impl Fn(&mut Tape))
     };
     let outcome =
         TestRunner::new(config).run(&prop::collection::vec(any::<u16>(), length), |choices| {
-            property(&mut Tape(choices.into_iter()));
+            property(&mut Tape::new(choices));
             Ok(())
         });
     if let Err(
@@ -50,16 +37,10 @@ pub fn for_random_tapes(cases: u32, length: usize, property: impl Fn(&mut Tape))
     }
 }
 
-#[track_caller]
-pub fn design(source: &str) -> Design {
-    Program::parse(source, &Options::default())
-        .and_then(|it| it.top())
-        .unwrap_or_else(|report| panic!("{report}\n{source}"))
-}
 
 /// Loads a text as if it were the file `name`, whose extension picks the reader.
 pub fn read(name: &str, text: impl AsRef<[u8]>) -> Result<Program, aut::Report> {
-    Program::load(Path::new(name), &Options::default(), |_| Ok(text.as_ref().to_vec()))
+    Program::load(Path::new(name), &Options::default(), |path| if path == Path::new(name) { Ok(text.as_ref().to_vec()) } else { Err(std::io::ErrorKind::NotFound.into()) })
 }
 
 #[track_caller]
@@ -73,12 +54,6 @@ pub fn complaints(name: &str, texts: &[&str]) -> String {
     texts.iter().map(|text| format!("--- {text:?}\n{}\n", said(text))).collect()
 }
 
-#[track_caller]
-pub fn assert_holds(specification: &Design, implementation: &Design, context: &str) {
-    if let Comparison::Fails(run) = specification.compare(implementation).unwrap() {
-        panic!("this differs from its source:\n{context}\n{run}");
-    }
-}
 
 pub fn load(folder: &str, name: &str) -> Program {
     let path = Path::new(folder).join(name).with_extension("aut");
@@ -104,23 +79,8 @@ pub fn stems(folder: &str) -> Vec<String> {
     stems
 }
 
-#[track_caller]
-pub fn assert_implements(specification: &Design, text: &str) {
-    assert_holds(specification, &design(text), text);
-}
 
-/// The outputs of each tick, given the inputs of each tick.
-pub fn run<S: AsRef<str>>(design: &Design, ticks: &[Vec<S>]) -> Vec<Vec<String>> {
-    let mut simulator = design.simulator().unwrap();
-    ticks
-        .iter()
-        .map(|tick| simulator.step(&tick.iter().map(AsRef::as_ref).collect::<Vec<_>>()).unwrap())
-        .collect()
-}
 
-pub fn digit(bit: bool) -> String {
-    u8::from(bit).to_string()
-}
 
 #[derive(Debug)]
 pub struct Finished {
