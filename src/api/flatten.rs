@@ -67,10 +67,11 @@ impl Design {
             paths: Vec::new(),
             flip_flops: Vec::new(),
         };
+        let equations = self.flat_equations("building")?;
         // Equations serve where there is no net, or where a table's gates read an input that its outputs ignore, and so close a loop.
         match (self.checked().form == Form::Net).then(|| flattener.run()).flatten() {
             Some(network) => Ok(network),
-            None => Ok(Network::of_equations(&self.flat_equations("building")?.completed())),
+            None => Ok(Network::of_equations(&equations.completed())),
         }
     }
 }
@@ -218,7 +219,7 @@ impl<'a> Flattener<'a> {
             .limits()
             .admit(
                 Limit::Gates,
-                self.wires.len() / 4 + self.frames[frame].path.len() * self.frames.len() / 256,
+                self.wires.len() / 2 + self.frames[frame].path.len() * self.frames.len() / 32,
             )
             .ok()?;
         self.wires.insert((frame, local), None);

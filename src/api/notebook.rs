@@ -256,8 +256,8 @@ impl Notebook {
         let mut inputs: Vec<(&str, usize)> = Vec::new();
         for free in syntax::free_names(&parsed("formula", &text)?, &text) {
             let own = &text[free.name.range()];
-            if !known.iter().any(|it| it == own)
-                && !(free.is_applied && crate::check::is_built_in(own))
+            if !(known.iter().any(|it| it == own)
+                || free.is_applied && crate::check::is_built_in(own))
             {
                 let width = free
                     .index

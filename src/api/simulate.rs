@@ -164,9 +164,7 @@ impl Design {
         };
         let tally = match stimulus {
             Stimulus::Csv(name, reader) => {
-                let mut trace = CsvTrace::open(name, reader, interface)?;
-                trace.is_live = true;
-                job.run(&mut trace, None, out)?
+                job.run(&mut CsvTrace::open(name, reader, interface)?, None, out)?
             }
             Stimulus::Vcd(name, reader) => {
                 let sampling = Sampling {

@@ -46,7 +46,10 @@ impl File {
 pub(crate) fn read_bytes(path: &Path, read: Reader<'_>) -> Result<Vec<u8>, Diagnostic> {
     let bytes = read(path).map_err(|cause| unreadable(path, &cause))?;
     if bytes.len() > crate::limit::Limits::FILE_BYTES {
-        Err(Diagnostic::new(Code::Limit, format!("`{}` is too large: a file holds at most 256 MiB", path.display())))
+        Err(Diagnostic::new(
+            Code::Limit,
+            format!("`{}` is too large: a file holds at most 256 MiB", path.display()),
+        ))
     } else {
         Ok(bytes)
     }

@@ -73,8 +73,7 @@ fn package(name: &'static str, holds: String, size: u8) -> Package {
 
 /// The network must have only the usual gates and D flip-flops. The error names a gate that no package holds.
 pub(crate) fn pack(network: &Network) -> Result<Board, String> {
-    let (mut packages, mut spare): (Vec<Package>, Vec<(usize, GateKind, &[u8])>) =
-        (Vec::new(), Vec::new());
+    let (mut packages, mut spare) = (Vec::new(), Vec::<(usize, GateKind, &[u8])>::new());
     let mut order: Vec<usize> = (0..network.gates.len()).collect();
     order.sort_by_key(|&it| std::cmp::Reverse(network.gates[it].inputs.len()));
     for index in order {

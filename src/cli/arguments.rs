@@ -398,7 +398,7 @@ impl Common {
             max_gates: self.max_gates.or(outer.max_gates),
             max_depth: self.max_depth.or(outer.max_depth),
             max_conflicts: self.max_conflicts.or(outer.max_conflicts),
-max_memory: self.max_memory.or(outer.max_memory),
+            max_memory: self.max_memory.or(outer.max_memory),
         }
     }
 

@@ -15,7 +15,10 @@ pub(super) fn tune(most_megabytes: u64) {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 32 << 20);
         libc::mallopt(libc::M_TRIM_THRESHOLD, i32::MAX);
         // The next time that the heap grows, it takes the whole reserve, as address space only.
-        libc::mallopt(libc::M_TOP_PAD, (most_megabytes / 8).saturating_mul(1 << 20).min(RESERVE as u64) as i32);
+        libc::mallopt(
+            libc::M_TOP_PAD,
+            (most_megabytes / 8).saturating_mul(1 << 20).min(RESERVE as u64) as i32,
+        );
         let start = (libc::sbrk(0) as usize + SMALL_PAGES).next_multiple_of(HUGE_PAGE);
         libc::free(std::hint::black_box(libc::malloc(SMALL_PAGES)));
         libc::mallopt(libc::M_TOP_PAD, HUGE_PAGE as i32);

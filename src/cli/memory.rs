@@ -22,7 +22,11 @@ fn refuse() -> ! {
     // SAFETY: the buffer is static, and after `_exit` nothing runs. The standard output's own buffer may not exist yet.
     unsafe {
         let json = b"{\"ok\":false,\"errors\":1,\"warnings\":0,\"limit\":true}\n";
-        libc::write(1, json.as_ptr().cast(), if WANTS_JSON.load(Ordering::Relaxed) { json.len() } else { 0 });
+        libc::write(
+            1,
+            json.as_ptr().cast(),
+            if WANTS_JSON.load(Ordering::Relaxed) { json.len() } else { 0 },
+        );
         libc::_exit(3)
     }
     #[cfg(not(unix))]
@@ -65,7 +69,7 @@ pub(super) fn limit(megabytes: u64, wants_json: bool) {
     unsafe {
         let mut own = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         if libc::getrlimit(libc::RLIMIT_DATA, &mut own) == 0 {
-            own.rlim_cur = own.rlim_cur.min(megabytes.saturating_mul(1 << 20).try_into().unwrap_or(libc::RLIM_INFINITY));
+            own.rlim_cur = own.rlim_cur.min((megabytes as libc::rlim_t).saturating_mul(1 << 20));
             libc::setrlimit(libc::RLIMIT_DATA, &own);
         }
     }

@@ -87,7 +87,8 @@ impl Session {
         };
         Self {
             options: common.options(),
-            wants_json: common.json, megabytes: common.max_memory.unwrap_or(memory::DEFAULT_MEGABYTES),
+            wants_json: common.json,
+            megabytes: common.max_memory.unwrap_or(memory::DEFAULT_MEGABYTES),
             messages,
             inputs: Vec::new(),
             charset: common.charset,
@@ -174,7 +175,7 @@ impl Session {
         }
         self.inputs.push(path.to_owned());
         let file = std::fs::File::open(path)?;
-let bytes = text::read_limited(&file, file.metadata()?.len())?;
+        let bytes = text::read_limited(&file, file.metadata()?.len())?;
         Ok(match self.charset {
             Some(charset)
                 if !bytes.starts_with(b"aig ") && std::str::from_utf8(&bytes).is_err() =>

@@ -90,13 +90,23 @@ impl Diagnostic {
 pub(crate) fn look_alike(written: &str, meant: &str) -> Option<String> {
     use unicode_security::skeleton;
     let mut differences = written.chars().zip(meant.chars()).filter(|it| it.0 != it.1);
-    let is_twin = |(one, other): (char, char)| !(one.is_ascii() && other.is_ascii()) && skeleton(&one.to_string()).eq(skeleton(&other.to_string()));
-    let (one, other) = differences.clone().next().filter(|_| differences.all(is_twin) && written.chars().count() == meant.chars().count())?;
+    let is_twin = |(one, other): (char, char)| {
+        !(one.is_ascii() && other.is_ascii())
+            && skeleton(&one.to_string()).eq(skeleton(&other.to_string()))
+    };
+    let (one, other) = differences
+        .clone()
+        .next()
+        .filter(|_| differences.all(is_twin) && written.chars().count() == meant.chars().count())?;
     let describe = |letter: char| match letter {
         'A'..='z' => format!("the Latin `{letter}`"),
         '\u{400}'..='\u{52F}' => format!("the Cyrillic `{letter}` (U+{:04X})", u32::from(letter)),
         '\u{370}'..='\u{3FF}' => format!("the Greek `{letter}` (U+{:04X})", u32::from(letter)),
         _ => format!("`{letter}` (U+{:04X})", u32::from(letter)),
     };
-    Some(format!("this only looks like `{meant}`: it has {} for {}", describe(one), describe(other)))
+    Some(format!(
+        "this only looks like `{meant}`: it has {} for {}",
+        describe(one),
+        describe(other)
+    ))
 }

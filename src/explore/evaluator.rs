@@ -186,7 +186,13 @@ impl<'a> Evaluator<'a> {
         for step in 0..self.varying.len() {
             let (index, node) = self.varying[step];
             self.values[index as usize] = match node {
-                Node::And(left, right) => self.bdds.and(self.value(left), self.value(right))?,
+                Node::And(left, right) => match [left, right].map(|it| self.value(it).to_bits()) {
+                    // In a counter nearly all values are constants, and a branch on which they are is hard to predict.
+                    [left, right] if left | right <= Bdd::TRUE.to_bits() => {
+                        Bdd::from_bits(left & right)
+                    }
+                    [left, right] => self.bdds.and(Bdd::from_bits(left), Bdd::from_bits(right))?,
+                },
                 Node::TableOutput { table, output } => {
                     self.table_output(table as usize, output as usize)?
                 }

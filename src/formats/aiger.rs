@@ -88,6 +88,11 @@ pub(super) fn read(
         .map(|it| (it.target, it.name.trim()))
         .filter(|it| !it.1.is_empty())
         .collect();
+    if symbols.values().any(|name| name.contains('\u{FFFD}')) {
+        return Err(fail("a name holds bytes that are not UTF-8").hint(
+            "save the file as UTF-8, or for the text form name its code page with `--charset`",
+        ));
+    }
     let named = |count: usize, target: fn(usize) -> SymbolTarget, prefix: &str| -> Vec<String> {
         let own = |place| {
             symbols.get(&target(place)).map_or_else(
@@ -183,20 +188,39 @@ fn parse(
     let bytes =
         [format!("{} {spare} {rest}", &header[..3]).as_bytes(), &bytes[header.len()..]].concat();
     let parsed = if is_binary {
-        let attempt = |bytes: &[u8]| {
-            binary::Parser::<u32>::from_read(bytes, binary::Config::default())?.parse()
-        };
-        let with_newline = || {
-            attempt(&[&bytes[..], b"\n"].concat())
-                .ok()
-                .filter(|it| it.comment.is_some() || !it.symbols.is_empty())
-        };
-        attempt(&bytes).or_else(|error| with_newline().ok_or(error)).map(Parsed::from)
+        binary::Parser::<u32>::from_read(
+            &with_text_decoded(&bytes, others)[..],
+            binary::Config::default(),
+        )
+        .and_then(binary::Parser::parse)
+        .map(Parsed::from)
     } else {
         ascii::Parser::<u32>::from_read(&bytes[..], ascii::Config::default())
             .and_then(ascii::Parser::parse)
     };
     parsed.map_err(|cause| fail(&cause.to_string()))
+}
+
+/// What follows the gates of a binary file is text, and may be saved like any other. `counts` start with the latches.
+fn with_text_decoded(bytes: &[u8], counts: &[usize]) -> Vec<u8> {
+    let gates = counts.get(2).copied().unwrap_or(0);
+    let lines = bytes
+        .split_inclusive(|&it| it == b'\n')
+        .take(1 + counts.iter().sum::<usize>() - gates)
+        .map(<[u8]>::len)
+        .sum();
+    let numbers: usize =
+        bytes[lines..].split_inclusive(|&it| it < 0x80).take(2 * gates).map(<[u8]>::len).sum();
+    let (graph, text) = bytes.split_at(lines + numbers);
+    [
+        graph,
+        String::from_utf8_lossy(text)
+            .lines()
+            .map(|line| format!("{line}\n"))
+            .collect::<String>()
+            .as_bytes(),
+    ]
+    .concat()
 }
 
 /// A bad-state property is one more output, and an invariant constraint is an assumption.

@@ -78,8 +78,12 @@ pub(crate) fn write_kicad(network: &Network, board: &Board) -> String {
     put!(text, "  )\n  (nets");
     for ((net, nodes), code) in nets.into_iter().zip(1..) {
         let name = match net {
-            Net::Wire(wire @ Wire::FlipFlop(_)) if let Some(alias) = names.aliases.iter().find(|it| it.1 == wire) => &alias.0,
-Net::Wire(wire) => names.of(wire),
+            Net::Wire(wire @ Wire::FlipFlop(_))
+                if let Some(alias) = names.aliases.iter().find(|it| it.1 == wire) =>
+            {
+                &alias.0
+            }
+            Net::Wire(wire) => names.of(wire),
             Net::Clock => &clock,
             Net::Reset => &reset,
         };

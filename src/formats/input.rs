@@ -64,7 +64,7 @@ pub(crate) fn read(
     let first_line = text.trim_start().lines().next().unwrap_or_default();
     let machine = match extension.as_str() {
         "kiss2" | "kiss" => kiss2::read(&input, warnings)?,
-        "csv" | "tsv" => table::read(&input)?,
+        "csv" | "tsv" => table::read(&input, warnings)?,
         "pla" => return pla::read(&input, warnings),
         "blif" => return blif::read(&input, warnings),
         "bench" => return bench::read(&input, warnings),
@@ -111,7 +111,9 @@ impl<'a> Input<'a> {
         match part.matches(['\u{FFFD}', '\0']).next() {
             Some(bad) => Err(self
                 .error(bad, "unexpected bytes that are not UTF-8", "in a name or a value")
-                .hint("save the file as UTF-8, or name its code page, as in `--charset windows-1251`")),
+                .hint(
+                    "save the file as UTF-8, or name its code page, as in `--charset windows-1251`",
+                )),
             None => Ok(part),
         }
     }

@@ -21,6 +21,10 @@ const NEXT: &str = "next state";
 /// With up to this many input bits, every input gets its own row.
 const FEW_INPUTS: usize = 6;
 
+/// The titles of columns that are no ports.
+const ASIDES: [&str; 7] =
+    ["comment", "comments", "note", "notes", "remark", "remarks", "description"];
+
 fn is_open(cell: &str) -> bool {
     matches!(cell, "_" | "-" | "*")
 }
@@ -33,7 +37,11 @@ pub(crate) fn write(machine: &Machine, limits: &Limits) -> Bounded<String> {
         |port| is_letter(port) || interface.inputs.width() <= FEW_INPUTS,
         limits,
     )?;
-    let are_bits = interface.ports().all(|port| port.kind == Type::Bit);
+    let are_bits = interface.ports().all(|port| {
+        port.kind == Type::Bit
+            && crate::syntax::is_name(&port.name)
+            && !ASIDES.iter().any(|it| is_titled(&port.name, it))
+    });
     let mut csv = csv::Writer::from_writer(if are_bits {
         Vec::new()
     } else {
@@ -85,7 +93,8 @@ fn records(input: &Input<'_>, delimiter: u8) -> impl Iterator<Item = Record> {
             .trim_start_matches('\n')
             .lines()
             .next()?;
-        let mut cells: Vec<String> = record.iter().map(|cell| unguarded(cell.trim()).to_owned()).collect();
+        let mut cells: Vec<String> =
+            record.iter().map(|cell| unguarded(cell.trim()).to_owned()).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
         (!line.starts_with("# aut:")).then(|| Record { cells, span: input.span(line) })
     })
@@ -99,14 +108,17 @@ fn is_titled(cell: &str, title: &str) -> bool {
     cell.to_lowercase().replace(char::is_whitespace, " ") == title
 }
 
-pub(super) fn read<'a>(input: &'a Input<'a>) -> Result<Machine, Diagnostic> {
+pub(super) fn read<'a>(
+    input: &'a Input<'a>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Machine, Diagnostic> {
     input.decoded(input.text)?;
-    let is_header = |record: &Record| {
-        record.cells.len() > 1
-            && ["state", "present state", "current state"]
-                .iter()
-                .any(|it| is_titled(&record.cells[0], it))
+    let state_column = |record: &Record| {
+        record.cells.iter().position(|cell| {
+            ["state", "present state", "current state"].iter().any(|it| is_titled(cell, it))
+        })
     };
+    let is_header = |record: &Record| record.cells.len() > 1 && state_column(record).is_some();
     let found = [b',', b';', b'\t'].into_iter().find_map(|delimiter| {
         Some((delimiter, records(input, delimiter).take(20).position(|it| is_header(&it))?))
     });
@@ -115,26 +127,50 @@ pub(super) fn read<'a>(input: &'a Input<'a>) -> Result<Machine, Diagnostic> {
             .error(
                 input.text.lines().next().unwrap_or(input.text),
                 "this is not a state table",
-                "expected a header whose first cell is `state`",
+                "expected a header with a column `state`",
             )
             .hint("write `state,x,next state,z`; to run a trace, pass it to `aut sim --input`")
     })?;
     let mut rows: Vec<Record> = records(input, delimiter).skip(title_rows).collect();
+    let (state, has_ports) =
+        (state_column(&rows[0]).unwrap_or(0), signature::read(input)?.is_some());
+    let is_aside = |column: usize| {
+        let (title, is_blank) = (
+            rows[0].cells.get(column),
+            rows.iter().all(|row| row.cells.get(column).is_none_or(String::is_empty)),
+        );
+        is_blank
+            || !has_ports && title.is_some_and(|cell| ASIDES.iter().any(|it| is_titled(cell, it)))
+    };
+    let aside: Vec<bool> = (0..rows[0].cells.len()).map(is_aside).collect();
     let mut header = rows.remove(0);
-    if let Some(row) = rows
+    for row in rows.iter_mut().chain([&mut header]) {
+        row.cells.resize(row.cells.len().max(aside.len()), String::new());
+        if let Some(column) = (0..row.cells.len())
+            .find(|&it| aside.get(it).is_none_or(|is_aside| !is_aside && row.cells[it].is_empty()))
+        {
+            let problem = if column >= aside.len() { "has no header" } else { "is empty" };
+            return Err(fail(row, format!("column {} {problem}", column + 1))
+                .hint("write `_` for \"any\" or \"unspecified\""));
+        }
+    }
+    let next_column = header
+        .cells
         .iter()
-        .chain([&header])
-        .find(|row| row.cells.len() != header.cells.len() || row.cells.iter().any(String::is_empty))
-    {
-        let column = row
-            .cells
-            .iter()
-            .position(String::is_empty)
-            .unwrap_or(row.cells.len().min(header.cells.len()))
-            + 1;
-        let problem = if column > header.cells.len() { "has no header" } else { "is empty" };
-        return Err(fail(row, format!("column {column} {problem}"))
-            .hint("write `_` for \"any\" or \"unspecified\""));
+        .rposition(|cell| is_titled(cell, NEXT) || is_titled(cell, "next_state"));
+    if next_column.is_some_and(|it| it < state) {
+        return Err(fail(
+            &header,
+            "`next state` stands before `state`, so inputs cannot be told from outputs".to_owned(),
+        )
+        .hint("put the inputs before `next state`, and the outputs after it"));
+    }
+    let columns: Vec<usize> = [state]
+        .into_iter()
+        .chain((0..aside.len()).filter(|&it| it != state && !aside[it]))
+        .collect();
+    for row in rows.iter_mut().chain([&mut header]) {
+        row.cells = columns.iter().map(|&it| std::mem::take(&mut row.cells[it])).collect();
     }
     let titled = |title: &str| header.cells.iter().rposition(|cell| is_titled(cell, title));
     let next = match titled(NEXT).or_else(|| titled("next_state")).or_else(|| titled("next")) {
@@ -146,6 +182,15 @@ pub(super) fn read<'a>(input: &'a Input<'a>) -> Result<Machine, Diagnostic> {
         }
     };
     let mut listing = Listing::new(input, interface(input, &header, next, &rows)?)?;
+    if !has_ports {
+        warnings.extend(
+            listing
+                .interface
+                .ports()
+                .zip((1..header.cells.len()).filter(|&it| it != next))
+                .filter_map(|(port, column)| doubt(port, column, &rows)),
+        );
+    }
     rows.iter()
         .filter(|row| !is_open(&row.cells[0]))
         .for_each(|row| _ = listing.state(&row.cells[0]));
@@ -153,8 +198,7 @@ pub(super) fn read<'a>(input: &'a Input<'a>) -> Result<Machine, Diagnostic> {
         let bits = |ports: &Ports, first: usize| -> Result<Vec<Option<bool>>, Diagnostic> {
             let values = ports.iter().zip(first..).map(|(port, column)| {
                 let cell = &row.cells[column];
-                let error =
-                    || fail(row, format!("column {} (`{}`) holds `{cell}`", column + 1, port.name));
+                let error = || fail(row, format!("the column `{}` holds `{cell}`", port.name));
                 value(port, cell).ok_or_else(|| {
                     error().hint(format!("expected {}, or `_`", port.kind.describe_values()))
                 })
@@ -169,6 +213,28 @@ pub(super) fn read<'a>(input: &'a Input<'a>) -> Result<Machine, Diagnostic> {
         listing.add((from, &inputs), (next, &outputs), row.span)?;
     }
     listing.finish(0)
+}
+
+/// A warning for a column of letters that is more likely a column of numbers with a slip, or of remarks.
+fn doubt(port: &Port, column: usize, rows: &[Record]) -> Option<Diagnostic> {
+    let Type::Letter(alphabet) = &port.kind else { return None };
+    let is_number = |cell: &str| cell.bytes().all(|it| it.is_ascii_digit());
+    let word =
+        rows.iter().find(|row| !is_open(&row.cells[column]) && !is_number(&row.cells[column]))?;
+    let cause = match alphabet.letters.len() {
+        1 if rows.len() > 1 => "has the same word in every row",
+        _ if alphabet.letters.iter().any(|it| is_number(it)) => "has numbers, but also other text",
+        _ => return None,
+    };
+    let warning = Diagnostic::new(
+        Code::Guessed,
+        format!("the column `{}` {cause}, and is taken as a port of letters", port.name),
+    );
+    Some(
+        warning
+            .label(word.span, format!("here it holds `{}`", word.cells[column]))
+            .hint("a column that is titled `comment` is passed over"),
+    )
 }
 
 /// The rows of the canonical table, from those of a textbook's.

@@ -80,6 +80,20 @@ pub(crate) fn equations(
             Diagnostic::over_limit(&format!("`{}`", sources.quote(span)), limit, limits)
                 .label(span, "the limit is reached here")
         })?;
+        // A file of bits can give a code that no letter has, which then says nothing.
+        for port in checked
+            .interface
+            .outputs
+            .iter()
+            .filter(|_| matches!(checked.body, Body::Circuit(_) | Body::Cover(_)))
+        {
+            let Type::Letter(alphabet) = &port.kind else { continue };
+            let is_letter =
+                one_of(&mut circuit, &behaviour.values[port.bits.clone()], &alphabet.codes);
+            behaviour.cares[port.bits.clone()]
+                .iter_mut()
+                .for_each(|it| *it = circuit.and(*it, is_letter));
+        }
         // A caller passes only letters that exist, and a table knows its unused codes already.
         if id == design && !matches!(checked.body, Body::Table(_)) {
             let valid = valid_inputs(&mut circuit, checked.interface.inputs.iter());

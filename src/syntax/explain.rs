@@ -69,8 +69,15 @@ fn unexpected(
         _ => {}
     }
     for word in previous.into_iter().chain([found]).filter(|it| !it.text.is_ascii()) {
-        if let Some(hint) = RESERVED.iter().chain(&DECLARATIONS).chain(&["state", "for", "in"]).find_map(|it| crate::diagnostic::look_alike(word.text, it)) {
-            return Diagnostic::new(Code::Syntax, format!("unexpected `{}`", word.text)).label(word.span, "this is a name").hint(hint);
+        if let Some(hint) = RESERVED
+            .iter()
+            .chain(&DECLARATIONS)
+            .chain(&["state", "for", "in"])
+            .find_map(|it| crate::diagnostic::look_alike(word.text, it))
+        {
+            return Diagnostic::new(Code::Syntax, format!("unexpected `{}`", word.text))
+                .label(word.span, "this is a name")
+                .hint(hint);
         }
     }
     let ends_name = matches!(found.text, "=" | ")" | "," | ";" | ":" | "&" | "|" | "^");
@@ -126,7 +133,8 @@ fn invalid_character(found: Lexeme<'_>) -> Diagnostic {
     let error = Diagnostic::new(Code::Character, format!("unexpected {shown}"))
         .label(found.span, "not part of the language");
     match character {
-        '\u{FFFD}' => error.hint("save the file as UTF-8, or name its code page, as in `--charset windows-1251`"),
+        '\u{FFFD}' => error
+            .hint("save the file as UTF-8, or name its code page, as in `--charset windows-1251`"),
         '~' => error.hint("\"not\" is `!`"),
         '#' => error.hint("a comment starts with `//`"),
         '–' | '—' | '‐' | '‑' => error.hint("type a plain `-`"),

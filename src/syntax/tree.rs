@@ -125,6 +125,15 @@ pub(crate) enum Statement {
     },
 }
 
+/// Loops nest as deep as the text has them.
+impl Drop for Statement {
+    fn drop(&mut self) {
+        if let Self::For { body, .. } = self {
+            crate::support::deeper(|| body.clear());
+        }
+    }
+}
+
 /// The left side of an equation: `z`, `z[i]`, `q(t + 1)`, `w: bits[4]`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Target {

@@ -31,5 +31,8 @@ fn every_code_is_documented() {
     };
     let defined = codes(include_str!("../../src/diagnostic/code.rs"), '"');
     assert!(defined.len() > 20);
-    assert_eq!(defined, codes(&include_str!("../../docs/diagnostics.md").replace("### ", ":"), ':'));
+    assert_eq!(
+        defined,
+        codes(&include_str!("../../docs/diagnostics.md").replace("### ", ":"), ':')
+    );
 }

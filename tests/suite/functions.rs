@@ -164,8 +164,9 @@ fn every_type_of_pla_is_read_and_written() {
                     .all(|(bit, &it)| it == '-' || (it == '1') == (row >> bit & 1 == 1))
             };
             if (0..1 << inputs).filter(holds).all(|row| {
-                !matches!((value, &listed[row]), ('0', it) if it.contains(&'1'))
-                    && !(value == '1' && listed[row].contains(&'0'))
+                [('0', '1'), ('1', '0')]
+                    .iter()
+                    .all(|(own, other)| value != *own || !listed[row].contains(other))
             }) {
                 (0..1 << inputs).filter(holds).for_each(|row| listed[row].push(value));
                 text += &format!(

@@ -107,7 +107,9 @@ pub(super) fn build(task: &Task<'_>, cubes: &[Cube]) -> Result<(Contacts, String
         .map(|it| format!("{}{}", if it % 2 == 1 { "" } else { "!" }, task.names[it / 2]))
         .collect();
     let advice = if names.is_empty() { "nothing".to_owned() } else { listed(&names, "and") };
-    let verdict = if circuit.edges.len() <= promised { "confirmed by a circuit that is as small" } else {
+    let verdict = if circuit.edges.len() <= promised {
+        "confirmed by a circuit that is as small"
+    } else {
         "not confirmed within the search, so this is the DNF factored"
     };
     Ok((

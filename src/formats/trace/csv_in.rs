@@ -2,12 +2,12 @@
 //! file as a spreadsheet would save it.
 
 use std::borrow::Cow;
-use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
+use std::io::{BufRead, Read};
 
-use csv::{ByteRecord, ReaderBuilder};
-use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+use rustc_hash::FxHashMap;
 
 use super::expectation;
+use super::records::{Record, Text};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::cells::unguarded;
 use crate::ports::{Interface, Port, Ports, Type};
@@ -18,55 +18,23 @@ use crate::support::listed;
 const MOST_TITLE_LINES: usize = 20;
 const DELIMITERS: [u8; 3] = [b',', b';', b'\t'];
 
-type Text<R> = Chain<Cursor<Vec<u8>>, BufReader<Lines<DecodeReaderBytes<R, Vec<u8>>>>>;
-
-/// Ends every line with `\n`, the last one too, so that lines can be counted.
-struct Lines<R> {
-    inner: R,
-    last: u8,
-    /// The bytes handed on so far.
-    given: u64,
-}
-
-impl<R: Read> Read for Lines<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let length = self.inner.read(buffer)?;
-            if length == 0 && !buffer.is_empty() && !matches!(self.last, b'\n' | b'\r') {
-                (buffer[0], self.last, self.given) = (b'\n', b'\n', self.given + 1);
-                return Ok(1);
-            }
-            let is_plain = length > 0 && self.last != b'\r' && !buffer[..length].contains(&b'\r');
-            let mut kept = if is_plain { length } else { 0 };
-            self.last = if is_plain { buffer[length - 1] } else { self.last };
-            for place in kept..length {
-                let byte = buffer[place];
-                buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
-                kept +=
-                    usize::from((std::mem::replace(&mut self.last, byte), byte) != (b'\r', b'\n'));
-            }
-            if kept > 0 || length == 0 {
-                self.given += kept as u64;
-                return Ok(kept);
-            }
-        }
-    }
+#[derive(Clone, Copy)]
+enum Column<'a> {
+    Input(&'a Port),
+    /// What is expected of an output.
+    Output(&'a Port),
+    Other,
 }
 
 pub(crate) struct CsvTrace<'a, R> {
     name: &'a str,
-    ports: &'a Ports,
-    reader: csv::Reader<Text<R>>,
-    record: ByteRecord,
-    /// The column of each input.
-    columns: Vec<usize>,
-    /// The outputs that have a column.
-    expected: Vec<(&'a Port, usize)>,
-    width: usize,
-    lines_before: u64,
-    bytes_before: u64,
-    /// Whether to hand over a short block when the next row has not come yet.
-    pub(crate) is_live: bool,
+    text: Text<R>,
+    delimiter: u8,
+    parser: csv_core::Reader,
+    record: Record,
+    columns: Vec<Column<'a>>,
+    /// The lines that have been read.
+    line: u64,
 }
 
 fn cell(bytes: &[u8]) -> Cow<'_, str> {
@@ -76,10 +44,6 @@ fn cell(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-fn reader<R: Read>(source: R, delimiter: u8) -> csv::Reader<R> {
-    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(source)
-}
-
 impl<'a, R: Read> CsvTrace<'a, R> {
     /// Reads up to the header: the first line that names every input.
     pub(crate) fn open(
@@ -87,73 +51,52 @@ impl<'a, R: Read> CsvTrace<'a, R> {
         source: R,
         interface: &'a Interface,
     ) -> Result<Self, Diagnostic> {
-        let (ports, mut bytes_before) = (&interface.inputs, 0);
+        let (ports, mut text, mut record) =
+            (&interface.inputs, Text::new(source), Record::default());
         let fail = |message: String| Diagnostic::new(Code::Trace, format!("{name}: {message}"));
-        let inner =
-            DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(source);
-        let mut text = BufReader::with_capacity(1 << 16, Lines { inner, last: b'\n', given: 0 });
         let mut nearest: Option<(Vec<&Port>, Vec<String>)> = None;
-        for lines_before in 0..MOST_TITLE_LINES as u64 {
-            let mut line = Vec::new();
-            text.read_until(b'\n', &mut line).map_err(|cause| fail(cause.to_string()))?;
+        for line in 1..=MOST_TITLE_LINES as u64 {
+            let bytes = text.line().map_err(|cause| fail(cause.to_string()))?;
             for delimiter in DELIMITERS {
-                let Some(Ok(record)) = reader(&line[..], delimiter).into_byte_records().next()
-                else {
+                let mut parser = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
+                if record.read(&mut parser, &mut &bytes[..]).is_err() || record.len() == 0 {
                     continue;
-                };
+                }
                 let header: Vec<String> = record.iter().map(|it| cell(it).into_owned()).collect();
-                let found: Vec<Vec<usize>> =
-                    ports.iter().map(|port| columns_named(port, ports, &header)).collect();
-                let missing: Vec<&Port> =
-                    ports.iter().zip(&found).filter(|it| it.1.is_empty()).map(|it| it.0).collect();
-                if let Some((port, _)) =
-                    ports.iter().zip(&found).find(|it| missing.is_empty() && it.1.len() > 1)
-                {
-                    return Err(fail(format!(
-                        "the header has two columns for the input `{}`",
-                        port.name
-                    )));
-                } else if missing.is_empty() {
-                    let mut reader = reader(Cursor::new(line).chain(text), delimiter);
-                    let mut record = ByteRecord::new();
-                    reader
-                        .read_byte_record(&mut record)
-                        .map_err(|cause| fail(cause.to_string()))?;
-                    let columns: Vec<usize> = found.into_iter().flatten().collect();
-                    let mut expected = Vec::new();
-                    for port in interface.outputs.iter() {
-                        match columns_named(port, &interface.outputs, &header)
-                            .into_iter()
-                            .filter(|it| !columns.contains(it))
-                            .collect::<Vec<_>>()[..]
-                        {
-                            [] => {}
-                            [column] => expected.push((port, column)),
+                let (mut columns, mut missing, mut twice) =
+                    (vec![Column::Other; header.len()], Vec::new(), None);
+                for (side, is_input) in [(ports, true), (&interface.outputs, false)] {
+                    for (port, mut found) in side.iter().zip(columns_named(side, &header)) {
+                        found.retain(|&it| matches!(columns[it], Column::Other));
+                        match found[..] {
+                            [] => missing.extend(is_input.then_some(port)),
+                            [column] => {
+                                columns[column] = if is_input {
+                                    Column::Input(port)
+                                } else {
+                                    Column::Output(port)
+                                }
+                            }
                             _ => {
-                                return Err(fail(format!(
-                                    "the header has two columns for the output `{}`",
+                                twice = twice.or(Some(format!(
+                                    "{} `{}`",
+                                    if is_input { "input" } else { "output" },
                                     port.name
-                                )));
+                                )))
                             }
                         }
                     }
-                    return Ok(Self {
-                        name,
-                        ports,
-                        reader,
-                        record,
-                        columns,
-                        expected,
-                        width: header.len(),
-                        lines_before,
-                        bytes_before,
-                        is_live: false,
-                    });
+                }
+                if missing.is_empty() {
+                    let parser = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
+                    return twice.map_or(
+                        Ok(Self { name, text, delimiter, parser, record, columns, line }),
+                        |port| Err(fail(format!("the header has two columns for the {port}"))),
+                    );
                 } else if nearest.as_ref().is_none_or(|best| missing.len() < best.0.len()) {
                     nearest = Some((missing, header));
                 }
             }
-            bytes_before += line.len() as u64;
         }
         let names = |ports: &mut dyn Iterator<Item = &Port>| {
             ports.map(|it| it.name.clone()).collect::<Vec<_>>()
@@ -172,69 +115,96 @@ impl<'a, R: Read> CsvTrace<'a, R> {
         }))
     }
 
-    /// Whether all that has come in has been read.
-    fn is_drained(&self) -> bool {
-        self.bytes_before + self.reader.position().byte()
-            == self.reader.get_ref().get_ref().1.get_ref().given
+    /// Takes the rows that have come in whole and are written in the usual way, as nearly all are.
+    fn take_plain_rows(&mut self, block: &mut Block) {
+        let (waiting, first) = (self.text.waiting(), block.ticks);
+        let mut rest = waiting;
+        while block.ticks < block.room
+            && let Some(later) = self.take_plain_row(rest, block)
+        {
+            (rest, block.ticks) = (later, block.ticks + 1);
+        }
+        let taken = waiting.len() - rest.len();
+        self.text.reader().consume(taken);
+        self.line += (block.ticks - first) as u64;
+    }
+
+    /// If it gives up, the bits that it has set are those that [`Self::take_row`] sets again.
+    #[inline]
+    fn take_plain_row<'t>(&self, mut text: &'t [u8], block: &mut Block) -> Option<&'t [u8]> {
+        for (place, column) in self.columns.iter().enumerate() {
+            let end = if place + 1 < self.columns.len() { self.delimiter } else { b'\n' };
+            if let (
+                Column::Input(Port { kind: Type::Bit, bits, .. }),
+                &[digit, next, ref later @ ..],
+            ) = (column, text)
+                && digit | 1 == b'1'
+                && next == end
+            {
+                block.inputs.set(block.ticks, bits.start, digit == b'1');
+                text = later;
+                continue;
+            }
+            let length = text
+                .iter()
+                .position(|&it| it == self.delimiter || it == b'\n' || it == b'"')
+                .filter(|&it| text[it] == end && it > 0)?;
+            if let Column::Input(port) | Column::Output(port) = column {
+                let number = plain_number(port, &text[..length])?;
+                for (bit, value) in
+                    port.bits.clone().zip((0..).map(|place| number >> place & 1 == 1))
+                {
+                    if let Column::Input(_) = column {
+                        block.inputs.set(block.ticks, bit, value)
+                    } else {
+                        block.expect(bit..bit + 1, &[Some(value)])
+                    }
+                }
+            }
+            text = &text[length + 1..];
+        }
+        Some(text)
     }
 
     fn is_blank(&self) -> bool {
-        let is_empty = |bytes: &[u8]| {
-            !bytes.first().is_some_and(u8::is_ascii_alphanumeric) && cell(bytes).is_empty()
-        };
         // In a trace of one column, `""` is how a spreadsheet writes an empty cell.
-        self.record.iter().all(is_empty)
-            && (self.width > 1 || self.record.len() == 1 && !self.record[0].is_empty())
+        self.record.iter().all(|it| cell(it).is_empty())
+            && (self.columns.len() > 1 || self.record.len() == 1 && !self.record.get(0).is_empty())
     }
 
     fn take_row(&self, block: &mut Block) -> Result<(), Diagnostic> {
-        if self.record.len() > self.width
-            && self.record.iter().skip(self.width).any(|it| !cell(it).is_empty())
-        {
+        if self.record.iter().skip(self.columns.len()).any(|it| !cell(it).is_empty()) {
             return Err(self.fail(format!(
                 "this row has {} cells, but the header has {}",
                 self.record.len(),
-                self.width
+                self.columns.len()
             )));
         }
-        for (port, &column) in self.ports.iter().zip(&self.columns) {
-            match plain_number(port, self.record.get(column).unwrap_or_default()) {
-                Some(number) => port.bits.clone().enumerate().for_each(|(place, bit)| {
-                    block.inputs.set(block.ticks, bit, number >> place & 1 == 1)
-                }),
-                None => {
+        for (place, column) in self.columns.iter().enumerate() {
+            match *column {
+                Column::Input(port) => {
                     let mut bits = vec![false; port.width()];
-                    self.value(port, column, |text| port.kind.read(text, &mut bits))?;
+                    self.value(port, place, |text| port.kind.read(text, &mut bits))?;
                     block.inputs.set_all(block.ticks, port.bits.clone(), &bits);
                 }
-            }
-        }
-        for &(port, column) in &self.expected {
-            match self
-                .record
-                .get(column)
-                .and_then(|it| plain_number(port, it))
-                .filter(|_| port.width() == 1)
-            {
-                Some(number) => block.expect(port.bits.clone(), &[Some(number == 1)]),
-                None => block.expect(
+                Column::Output(port) => block.expect(
                     port.bits.clone(),
-                    &self.value(port, column, |text| expectation(port, text))?,
+                    &self.value(port, place, |text| expectation(port, text))?,
                 ),
+                Column::Other => {}
             }
         }
         block.ticks += 1;
         Ok(())
     }
 
-    #[cold]
     fn value<T>(
         &self,
         port: &Port,
         column: usize,
         read: impl FnOnce(&str) -> Result<T, String>,
     ) -> Result<T, Diagnostic> {
-        let text = cell(self.record.get(column).unwrap_or_default());
+        let text = cell(self.record.get(column));
         let fail = |problem: String| {
             self.fail(format!("column {} (`{}`) {problem}", column + 1, port.name))
         };
@@ -260,29 +230,32 @@ impl<'a, R: Read> CsvTrace<'a, R> {
     }
 
     fn fail(&self, message: String) -> Diagnostic {
-        let line = self.lines_before + self.reader.position().line() - 1;
-        Diagnostic::new(Code::Trace, format!("{}:{line}: {message}", self.name))
+        Diagnostic::new(Code::Trace, format!("{}:{}: {message}", self.name, self.line))
     }
 }
 
 impl<R: Read> Source for CsvTrace<'_, R> {
     fn fill(&mut self, block: &mut Block) -> Result<bool, Diagnostic> {
-        while block.ticks < block.room && !(self.is_live && block.ticks > 0 && self.is_drained()) {
-            if !self
-                .reader
-                .read_byte_record(&mut self.record)
-                .map_err(|cause| self.fail(cause.to_string()))?
+        loop {
+            self.take_plain_rows(block);
+            // Whoever writes the next row may be waiting for the answer to these.
+            if block.ticks == block.room || block.ticks > 0 && !self.text.waiting().contains(&b'\n')
             {
+                return Ok(true);
+            }
+            self.line += self
+                .record
+                .read(&mut self.parser, self.text.reader())
+                .map_err(|cause| self.fail(cause.to_string()))?;
+            if self.record.len() == 0 {
                 return Ok(false);
             } else if !self.is_blank() {
                 self.take_row(block)?;
             }
         }
-        Ok(true)
     }
 }
 
-/// The value of a cell that is written in the usual way, as nearly all are.
 #[inline]
 fn plain_number(port: &Port, bytes: &[u8]) -> Option<u64> {
     match (&port.kind, bytes) {
@@ -300,15 +273,22 @@ fn plain_number(port: &Port, bytes: &[u8]) -> Option<u64> {
     }
 }
 
-/// The columns with a port's exact name, or failing that with its name in another case or with
+/// For each port, the columns with its exact name, or failing that with its name in another case or with
 /// spaces for underscores, unless that is another port's name too.
-fn columns_named(port: &Port, ports: &Ports, header: &[String]) -> Vec<usize> {
-    let exact: Vec<usize> = (0..header.len()).filter(|&it| header[it] == port.name).collect();
+fn columns_named(ports: &Ports, header: &[String]) -> Vec<Vec<usize>> {
     let loose = |name: &str| name.to_lowercase().replace(char::is_whitespace, "_");
-    if !exact.is_empty()
-        || ports.iter().filter(|other| loose(&other.name) == loose(&port.name)).count() > 1
-    {
-        return exact;
-    }
-    (0..header.len()).filter(|&it| loose(&header[it]) == loose(&port.name)).collect()
+    let (mut columns, mut owners) =
+        (FxHashMap::<String, Vec<usize>>::default(), FxHashMap::<String, usize>::default());
+    header
+        .iter()
+        .enumerate()
+        .for_each(|(column, name)| columns.entry(loose(name)).or_default().push(column));
+    ports.iter().for_each(|port| *owners.entry(loose(&port.name)).or_default() += 1);
+    let named = |port: &Port| {
+        let near = columns.get(&loose(&port.name)).cloned().unwrap_or_default();
+        let exact: Vec<usize> =
+            near.iter().copied().filter(|&it| header[it] == port.name).collect();
+        if exact.is_empty() && owners[&loose(&port.name)] == 1 { near } else { exact }
+    };
+    ports.iter().map(named).collect()
 }

@@ -51,7 +51,7 @@ impl<'a> CsvWriter<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn push(text: &mut Vec<u8>, port: &Port, tick: usize, values: &Planes, cares: Option<&Planes>) {
     let bit = |bit: usize| cares.is_none_or(|it| it.get(tick, bit)).then(|| values.get(tick, bit));
     let number = || {
@@ -90,7 +90,7 @@ impl Sink for CsvWriter<'_> {
             self.text.pop_if(|it| *it == b',');
             self.text.push(b'\n');
         }
-        if block.ticks < Block::TICKS || self.text.len() > 1 << 15 { self.finish() } else { Ok(()) }
+        self.finish()
     }
 
     fn finish(&mut self) -> io::Result<()> {

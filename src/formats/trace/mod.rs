@@ -2,6 +2,7 @@
 
 mod csv_in;
 mod csv_out;
+mod records;
 mod typed;
 mod vcd_in;
 mod vcd_out;

@@ -6,9 +6,11 @@ use crate::ports::{Interface, Port, Type};
 use crate::sim::{Block, Source};
 use crate::support::counted;
 
+/// A port, whether it is an output, and its bits at each tick.
+type Row<'a> = (&'a Port, bool, Vec<Vec<Option<bool>>>);
+
 pub(crate) struct TypedRows<'a> {
-    /// Each port, whether it is an output, and its bits at each tick.
-    rows: Vec<(&'a Port, bool, Vec<Vec<Option<bool>>>)>,
+    rows: Vec<Row<'a>>,
     ticks: std::ops::Range<usize>,
 }
 
@@ -23,7 +25,7 @@ impl<'a> TypedRows<'a> {
             .split(|it: char| it.is_whitespace() || it == ',' || it == ';')
             .filter(|it| !it.is_empty())
             .collect();
-        let mut rows: Vec<(&Port, bool, Vec<Vec<Option<bool>>>)> = Vec::new();
+        let mut rows: Vec<Row<'_>> = Vec::new();
         let mut rest = &words[..];
         while let [word, later @ ..] = rest {
             rest = later;

@@ -11,7 +11,6 @@ use aut::{Design, Options, Program};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-
 /// Runs a property on seeded tapes. `AUT_SEED` and `AUT_CASES` (a multiplier) give other runs.
 pub fn for_random_tapes(cases: u32, length: usize, property: impl Fn(&mut Tape)) {
     let setting = |name: &str| std::env::var(name).ok().and_then(|it| it.parse::<u32>().ok());
@@ -37,10 +36,15 @@ pub fn for_random_tapes(cases: u32, length: usize, property: impl Fn(&mut Tape))
     }
 }
 
-
 /// Loads a text as if it were the file `name`, whose extension picks the reader.
 pub fn read(name: &str, text: impl AsRef<[u8]>) -> Result<Program, aut::Report> {
-    Program::load(Path::new(name), &Options::default(), |path| if path == Path::new(name) { Ok(text.as_ref().to_vec()) } else { Err(std::io::ErrorKind::NotFound.into()) })
+    Program::load(Path::new(name), &Options::default(), |path| {
+        if path == Path::new(name) {
+            Ok(text.as_ref().to_vec())
+        } else {
+            Err(std::io::ErrorKind::NotFound.into())
+        }
+    })
 }
 
 #[track_caller]
@@ -53,7 +57,6 @@ pub fn complaints(name: &str, texts: &[&str]) -> String {
     let said = |text: &&str| read(name, text).map_or_else(|it| it, |it| it.warnings().clone());
     texts.iter().map(|text| format!("--- {text:?}\n{}\n", said(text))).collect()
 }
-
 
 pub fn load(folder: &str, name: &str) -> Program {
     let path = Path::new(folder).join(name).with_extension("aut");
@@ -78,9 +81,6 @@ pub fn stems(folder: &str) -> Vec<String> {
     assert!(!stems.is_empty(), "{folder} is empty");
     stems
 }
-
-
-
 
 #[derive(Debug)]
 pub struct Finished {

@@ -75,4 +75,3 @@ pub fn check(tape: &mut Tape, flavour: Flavour, ticks: usize) -> bool {
     }
     was_evaluated
 }
-
