@@ -168,7 +168,8 @@ fn compare(file: &Path, folder: &Path, least_seconds: f64) -> io::Result<[bool; 
     let widths = wrap(file, folder)?;
     fs::write(folder.join("harness.cpp"), include_str!("harness.cpp"))?;
     _ = fs::remove_dir_all(folder.join("obj_dir"));
-    let flags = "--cc --exe --build -j 2 -O3 --x-assign fast --x-initial fast -Wno-fatal --top-module top top.v harness.cpp -MAKEFLAGS OPT_FAST=-O3 -CFLAGS";
+    // With its trees of bit operations, Verilator 5.006 differs from Icarus on s5378, and is no faster.
+    let flags = "--cc --exe --build -j 2 -O3 -fno-const-bit-op-tree --x-assign fast --x-initial fast -Wno-fatal --top-module top top.v harness.cpp -MAKEFLAGS OPT_FAST=-O3 -CFLAGS";
     printed(
         Command::new("verilator")
             .current_dir(folder)

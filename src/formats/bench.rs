@@ -129,7 +129,7 @@ pub(super) fn read<'a>(
         wiring.drive(0, name, driver)
     })?;
     let start = input.text.trim_start().lines().next().unwrap_or(input.text);
-    if outputs.is_empty() {
+    if outputs.is_empty() && signature::read(input)?.is_none() {
         return Err(input.error(start, "this bench file has no outputs", "expected `OUTPUT(z)`"));
     }
     let interface = input.interface(input.design_name(), [&inputs, &outputs], start)?;

@@ -28,7 +28,7 @@ pub(super) fn write_unless(
     let is_evident = |(port, name): (&Port, &String)| {
         port.kind == Type::Bit && (port.name == *name || port.shared_name.as_ref() == Some(name))
     };
-    if interface.ports().zip(inputs.iter().chain(outputs)).all(is_evident) {
+    if !outputs.is_empty() && interface.ports().zip(inputs.iter().chain(outputs)).all(is_evident) {
         String::new()
     } else {
         write(interface)

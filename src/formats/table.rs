@@ -82,21 +82,23 @@ struct Record {
 }
 
 fn records(input: &Input<'_>, delimiter: u8) -> impl Iterator<Item = Record> {
-    let mut reader = csv::ReaderBuilder::new();
-    let reader = reader
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter)
-        .from_reader(input.text.as_bytes());
+    // The comment that declares the ports is no CSV, and its quotes must not be taken as such.
+    let comment: usize = input
+        .text
+        .split_inclusive('\n')
+        .take_while(|line| line.trim().is_empty() || line.starts_with("# aut:"))
+        .map(str::len)
+        .sum();
+    let (body, mut reader) = (&input.text[comment..], csv::ReaderBuilder::new());
+    let reader =
+        reader.has_headers(false).flexible(true).delimiter(delimiter).from_reader(body.as_bytes());
     reader.into_records().map_while(Result::ok).filter_map(|record| {
-        let line = input.text[record.position()?.byte() as usize..]
-            .trim_start_matches('\n')
-            .lines()
-            .next()?;
+        let line =
+            body[record.position()?.byte() as usize..].trim_start_matches('\n').lines().next()?;
         let mut cells: Vec<String> =
             record.iter().map(|cell| unguarded(cell.trim()).to_owned()).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
-        (!line.starts_with("# aut:")).then(|| Record { cells, span: input.span(line) })
+        Some(Record { cells, span: input.span(line) })
     })
 }
 

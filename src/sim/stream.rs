@@ -88,7 +88,7 @@ impl Stream {
             || match engine {
                 Engine::Serial(serial) => {
                     if block.restarts {
-                        serial.reset(plan);
+                        serial.reset();
                     }
                     for word in 0..block.ticks.div_ceil(64) {
                         serial.run(

@@ -110,6 +110,7 @@ fn unexpected(
         (_, "=") if expects("&") => error.hint("to compare, write `==`"),
         (_, "==") if expects("=") => error.hint("to define, write a single `=`"),
         (_, "=>") if expects("->") => error.hint("\"implies\" is `->`"),
+        (_, "?") if expects("&") => error.hint("a choice is `if c then a else b`"),
         (_, "and") if expects("&") => error.hint("write `&`"),
         (_, "or") if expects("|") => error.hint("write `|`"),
         (_, "xor") if expects("^") => error.hint("write `^`"),
@@ -139,7 +140,8 @@ fn invalid_character(found: Lexeme<'_>) -> Diagnostic {
         '#' => error.hint("a comment starts with `//`"),
         '–' | '—' | '‐' | '‑' => error.hint("type a plain `-`"),
         '"' => error.hint("a path ends with `\"` on the same line"),
-        '“' | '”' | '\'' | '‘' | '’' => {
+        '\'' | '’' | '′' => error.hint("\"not\" is `!` before a name, the next value is `q(t + 1)`, and a path stands between `\"` quotes"),
+'“' | '”' | '‘' => {
             error.hint("a path stands between plain `\"` quotes")
         }
         '·' | '⋅' => error.hint("\"and\" is `&`"),

@@ -193,6 +193,25 @@ fn once_misread() {
     ] {
         assert!(read(name, bytes).unwrap_err().to_string().contains("not UTF-8"));
     }
+    let quoted =
+        crate::common::read_design("f.dot", "digraph { __start0 -> a; a -> a [label=\"p,/q\"]; }");
+    assert_holds(
+        &quoted,
+        &crate::common::read_design(
+            "f.csv",
+            &quoted.minimize().unwrap().emit(Format::Csv).unwrap().text,
+        ),
+        "a comma before a quote",
+    );
+    crate::common::read_design(
+        "f.bench",
+        &crate::common::read_design("f.pla", ".i 1\n.o 0\n")
+            .build()
+            .unwrap()
+            .emit(Format::Bench)
+            .unwrap()
+            .text,
+    );
     let no_letter = "# aut: alphabet W = { a, b, c };\n# aut: machine f(x) -> (z: W)\nINPUT(x)\nOUTPUT(y)\nOUTPUT(w)\ny = BUFF(x)\nw = BUFF(x)\n";
     assert_eq!(
         crate::common::run(
