@@ -72,6 +72,17 @@ impl Design {
     }
 
     /// As [`Self::build`], with settings.
+    ///
+    /// ```
+    /// use aut::{BuildOptions, Options, Program};
+    ///
+    /// let program = Program::parse("function f(a, b) = a ^ b;", &Options::default())?;
+    /// let mut options = BuildOptions::default();
+    /// options.basis = Some(program.basis("nand")?);
+    /// let network = program.top()?.build_with(&options)?;
+    /// assert!(network.gates_by_kind().iter().all(|(kind, _)| kind == "nand") && network.proof().is_some());
+    /// # Ok::<(), aut::Report>(())
+    /// ```
     pub fn build_with(&self, options: &BuildOptions) -> Result<Network, Report> {
         let (limits, basis, checked) = (self.limits(), options.mapping()?, self.checked());
         if let Some(Basis(_, Some(kind))) = options.basis {

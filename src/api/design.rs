@@ -22,6 +22,12 @@ impl Design {
         &self.loaded.program.designs[self.id.index()]
     }
 
+    pub(super) fn tests(&self) -> &[logic::Test] {
+        let tests = &self.loaded.program.tests;
+        &tests[tests.partition_point(|it| it.design < self.id)
+            ..tests.partition_point(|it| it.design <= self.id)]
+    }
+
     pub(super) fn limits(&self) -> &Limits {
         &self.loaded.limits
     }

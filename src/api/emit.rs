@@ -310,7 +310,7 @@ impl Design {
                 verilog::write(network, Head::new(&network.interface, has_memory, &mut warnings))
             }
             Format::Testbench => {
-                let tests = self.loaded.program.tests.iter().filter(|test| test.design == self.id);
+                let tests = self.tests().iter();
                 let tests: Vec<_> =
                     tests.map(|test| (test, self.loaded.sources.line(test.span))).collect();
                 if tests.is_empty() {

@@ -1,48 +1,21 @@
-//! `build` by a classical method, or in physical elements.
+//! `build` by a classical method.
 
 use std::sync::Arc;
 
-use super::basis::Physical;
 use super::{BuildOptions, Design, Network};
 use crate::boolean::Truth;
-use crate::classical::asynchronous::{self, FlowTable};
-use crate::classical::{self, Method, Refusal, Tables, cores, tubes};
+use crate::classical::{self, Method, Refusal, Tables};
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::equations::{Aig, Equations};
 use crate::limit::{Effort, Limit};
-use crate::logic::Body;
 use crate::machine::Machine;
 use crate::mapping::{Basis, Mapper};
 use crate::network::{self, FlipFlop, FlipFlopKind, GateKind, Gates, Wire};
-use crate::ports::specified;
-use crate::support::counted;
-use crate::synth::{self, Candidate, Codes, Encoding, Logic, Settings};
-use crate::{analyze, sim};
+use crate::sim;
+use crate::synth::{self, Candidate, Codes, Encoding, Settings};
 
 /// The most rows of all the tables together for which `build` tries the constructions unasked.
 const MOST_ROWS_UNASKED: usize = 1 << 21;
-
-/// Under this input, one transition can run into another, and end in the wrong state.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Race {
-    /// The value of each input.
-    pub input: Vec<String>,
-    /// Each of the two transitions, as the states at its ends.
-    pub transitions: [[String; 2]; 2],
-}
-
-impl std::fmt::Display for Race {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let [[from, to], [other, end]] = &self.transitions;
-        let rival = if other == end {
-            format!("the stable state {end}")
-        } else {
-            format!("{other} -> {end}")
-        };
-        write!(out, "on {}, {from} -> {to} can run into {rival}", self.input.join(", "))
-    }
-}
 
 fn plain_basis() -> Basis {
     Basis::of_gates(&[GateKind::Not, GateKind::And, GateKind::Or])
@@ -126,7 +99,7 @@ impl Design {
         }
     }
 
-    fn around(
+    pub(super) fn around(
         &self,
         gates: Gates,
         codes: Option<&Codes>,
@@ -266,211 +239,6 @@ impl Design {
             },
         };
         Ok((machine, codes))
-    }
-
-    /// The table as it is written, since merging the states of a partial one may make it unstable.
-    fn flow_table(
-        &self,
-        options: &BuildOptions,
-    ) -> Result<(Machine, FlowTable, Option<Codes>), Report> {
-        let (machine, codes) = match &self.checked().body {
-            Body::Table(table) if options.codes.is_empty() => (table.restricted([0]), None),
-            _ => self.machine_to_code(options)?,
-        };
-        if machine.states() > asynchronous::MOST_STATES
-            || machine.order.len() > asynchronous::MOST_INPUTS
-        {
-            let message = format!(
-                "a flow table has at most {} states and {} input bits",
-                asynchronous::MOST_STATES,
-                asynchronous::MOST_INPUTS
-            );
-            return Err(Diagnostic::new(Code::Limit, message).into());
-        } else if !analyze::is_stable(&machine, self.limits())
-            .map_err(|it| self.over_limit("analyzing", it))?
-        {
-            return Err(Report::usage(
-                format!("`{}` is no normal flow table", self.name()),
-                Some("an input that leads to a state must keep the machine there"),
-            ));
-        }
-        let table = FlowTable::of(&machine);
-        Ok((machine, table, codes))
-    }
-
-    /// The critical races of a normal flow table under a code, given as (state, binary digits).
-    pub fn races(&self, codes: &[(String, String)]) -> Result<Vec<Race>, Report> {
-        let (machine, table, codes) =
-            self.flow_table(&BuildOptions { codes: codes.to_vec(), ..BuildOptions::default() })?;
-        let named = |race: asynchronous::Race| Race {
-            input: machine.interface.inputs.show(&specified(&race.letter)),
-            transitions: race.transitions.map(|ends| ends.map(|it| machine.state_name(it))),
-        };
-        Ok(table
-            .races(&codes.ok_or_else(|| Report::usage("races need a code for each state", None))?.0)
-            .into_iter()
-            .map(named)
-            .collect())
-    }
-
-    fn build_asynchronous(&self, options: &BuildOptions) -> Result<Network, Report> {
-        if options.encoding != Encoding::Auto {
-            return Err(self.refuses("asynchronous", "its own code, or one from `--codes`"));
-        }
-        let (machine, table, given) = self.flow_table(options)?;
-        let (codes, is_least) = given.map_or_else(|| table.code(self.limits()), |it| (it.0, false));
-        if !table.races(&codes).is_empty() {
-            let race = self
-                .races(&options.codes)
-                .map_err(|_| self.internal_error("the code has a race"))?
-                .remove(0);
-            return Err(Report::usage(
-                format!("the code has a critical race: {race}"),
-                Some(
-                    "`aut analyze --codes` lists them all; without `--codes`, a code that has none is found",
-                ),
-            ));
-        }
-        let (bits, interface) = (codes[0].len(), &machine.interface);
-        let gates = Gates::two_level(
-            [interface.inputs.width() + bits, interface.outputs.width() + bits],
-            &table.equations(&codes, self.limits()),
-            false,
-        );
-        let codes = Codes(codes);
-        let notes = vec![
-            format!(
-                "the code has no critical race, and {}{}",
-                counted(bits, "bit"),
-                if is_least { ", the fewest" } else { "" }
-            ),
-            "each flip-flop stands for the delay of a feedback wire".to_owned(),
-        ];
-        Ok(Network {
-            notes,
-            coding: Some(Arc::new((machine, codes.clone()))),
-            ..Network::of(self, self.around(gates, Some(&codes), FlipFlopKind::D), "asynchronous")
-        })
-    }
-
-    /// Maps the logic of an ordinary build, and the equations as written, each in several forms.
-    pub(super) fn build_physical(
-        &self,
-        kind: Physical,
-        options: &BuildOptions,
-    ) -> Result<Network, Report> {
-        if options.flip_flop != FlipFlopKind::D {
-            return Err(Report::usage(
-                "physical elements hold their state in delays, and not in this kind of flip-flop",
-                None,
-            ));
-        }
-        let ordinary = self.build_with(&BuildOptions {
-            basis: None,
-            fan_in: None,
-            unchecked: true,
-            ..options.clone()
-        })?;
-        let written = (options.method == Method::Auto && !options.needs_machine())
-            .then(|| self.flat_equations("building"))
-            .transpose()?;
-        let (interface, limits) = (&self.checked().interface, self.limits());
-        let logics = [(ordinary.network.equations(), ordinary.coding)]
-            .into_iter()
-            .chain(written.map(|it| (it.completed(), None)));
-        let map = |(equations, coding): (Equations, Option<Arc<(Machine, Codes)>>)| {
-            let Logic { aig, flip_flops, .. } = Logic::of(&equations);
-            let network = match kind {
-                Physical::Cores(cores) => cores::build(
-                    &synth::terms_from_zero(&equations, limits).ok()?,
-                    interface,
-                    flip_flops.len(),
-                    cores,
-                ),
-                Physical::Tubes(family) => {
-                    let forms = if options.method == Method::Auto {
-                        synth::forms(&aig, limits)
-                    } else {
-                        vec![aig]
-                    };
-                    let covers = forms.iter().map(|it| {
-                        tubes::cover(
-                            it,
-                            interface.inputs.width(),
-                            family,
-                            options.fan_in.unwrap_or(4),
-                        )
-                    });
-                    covers
-                        .map(|it| {
-                            network::Network::around(
-                                it,
-                                interface,
-                                FlipFlopKind::D,
-                                flip_flops.clone(),
-                            )
-                        })
-                        .min_by_key(tubes::channels)?
-                }
-            };
-            let is_cores = matches!(kind, Physical::Cores(_));
-            Some((
-                if is_cores { network.flip_flops.len() } else { tubes::channels(&network) },
-                network,
-                coding.filter(|_| !is_cores),
-            ))
-        };
-        let (cost, network, coding) = logics
-            .filter_map(map)
-            .min_by_key(|it| it.0)
-            .ok_or_else(|| self.over_limit("the sums of products of", Limit::Nodes))?;
-        let mut result = Network {
-            basis_cost: Some(cost),
-            coding,
-            ..Network::of(self, network, ordinary.origin)
-        };
-        if let Physical::Cores(_) = kind {
-            (result.shift, result.time_scale) = (cores::STAGES, cores::STAGES);
-            result.notes.push(format!(
-                "{}; it takes its input every second tick, and answers two ticks later",
-                counted(cost, "core")
-            ));
-            let mixed = cores::mixed_signals(&result.network);
-            result.notes.extend((mixed > 0).then(|| {
-                format!(
-                    "{} set windings and inhibit windings alike, which needs separate drivers",
-                    if mixed == 1 {
-                        "1 signal feeds".to_owned()
-                    } else {
-                        format!("{mixed} signals feed")
-                    }
-                )
-            }));
-            let net = self.derived(self.name(), result.network.equations());
-            result.proof = (!options.unchecked)
-                .then(|| {
-                    self.compare_in_time(&net, cores::STAGES, cores::STAGES, false)
-                        .and_then(|it| self.must_hold(it))
-                })
-                .transpose()?;
-        } else if tubes::faults(&result.network, |_| String::new()).is_empty() {
-            result.notes.push(format!("{}; the wiring rules hold", counted(cost, "input channel")));
-            result.proof = (!options.unchecked)
-                .then(|| self.prove_network(&result.network, None))
-                .transpose()?;
-        } else {
-            return Err(self.internal_error("the net broke a wiring rule, and was not written"));
-        }
-        Ok(result)
-    }
-
-    fn must_hold(&self, comparison: super::Comparison) -> Result<crate::Proof, Report> {
-        match comparison {
-            super::Comparison::Holds(proof) => Ok(proof),
-            super::Comparison::Fails(_) => {
-                Err(self.internal_error("the network failed its check, and was not written"))
-            }
-        }
     }
 }
 

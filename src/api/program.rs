@@ -153,14 +153,15 @@ impl Program {
     /// The designs that the file declares or tests, in source order.
     pub fn tested_designs(&self) -> Vec<Design> {
         let mut designs = self.designs();
-        for test in &self.0.program.tests {
-            designs.extend(
-                designs
-                    .iter()
-                    .all(|it| it.id != test.design)
-                    .then(|| Design { loaded: self.0.clone(), id: test.design }),
-            );
-        }
+        let mut listed: rustc_hash::FxHashSet<DesignId> = designs.iter().map(|it| it.id).collect();
+        designs.extend(
+            self.0
+                .program
+                .tests
+                .iter()
+                .filter(|test| listed.insert(test.design))
+                .map(|test| Design { loaded: self.0.clone(), id: test.design }),
+        );
         designs
     }
 

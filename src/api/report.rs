@@ -163,8 +163,7 @@ impl Design {
                 figure(&draw::timing_diagram(self.name(), &run.signals()))
             }
         };
-        let (mut text, mut tests) =
-            (String::new(), self.loaded.program.tests.iter().filter(|it| it.design == self.id));
+        let (mut text, mut tests) = (String::new(), self.tests().iter());
         for finding in self.test()? {
             let test = finding.subject.starts_with("test ").then(|| tests.next()).flatten();
             let (verdict, run) = match finding.outcome {

@@ -62,6 +62,15 @@ pub struct AllForms {
 
 impl Design {
     /// The shortest DNF or CNF that the effort finds. The design must have no memory.
+    ///
+    /// ```
+    /// use aut::{Options, Program, SimplifyOptions};
+    ///
+    /// let design = Program::parse("function f(a, b, c) = a + b + c >= 2;", &Options::default())?.top()?;
+    /// let shortest = design.simplify(&SimplifyOptions::default())?;
+    /// assert_eq!((shortest.terms(), shortest.literals(), shortest.is_exact()), (3, 6, true));
+    /// # Ok::<(), aut::Report>(())
+    /// ```
     pub fn simplify(&self, options: &SimplifyOptions) -> Result<Simplified, Report> {
         let (function, limits) = (self.terms(options.cnf)?, self.limits());
         let stopped = |limit| self.over_limit("simplifying", limit);

@@ -47,6 +47,17 @@ pub enum Outcome {
 
 impl Design {
     /// Whether `implementation` does all that this design specifies. Ports are matched by name.
+    ///
+    /// ```
+    /// use aut::{Comparison, Options, Program};
+    ///
+    /// let source = "operator once(x) -> (z) { z = exists s <= t: x(s); }
+    ///     operator lately(x) -> (z) { z = x | x(t - 1); }";
+    /// let program = Program::parse(source, &Options::default())?;
+    /// let answer = program.design("once")?.compare(&program.design("lately")?)?;
+    /// assert!(matches!(answer, Comparison::Fails(run) if run.ticks == 3));
+    /// # Ok::<(), aut::Report>(())
+    /// ```
     pub fn compare(&self, implementation: &Design) -> Result<Comparison, Report> {
         self.compare_paired(
             implementation,
@@ -148,8 +159,7 @@ impl Design {
 
     /// Runs the file's tests of this design, and proves or refutes the design's assertions.
     pub fn test(&self) -> Result<Vec<Finding>, Report> {
-        let tests: Vec<&Test> =
-            self.loaded.program.tests.iter().filter(|test| test.design == self.id).collect();
+        let tests = self.tests();
         let has_assertions =
             matches!(&self.checked().body, Body::Module(it) if !it.assertions.is_empty());
         if tests.is_empty() && !has_assertions {

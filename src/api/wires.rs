@@ -10,18 +10,21 @@ use crate::support::listed;
 impl Design {
     /// The names that [`Self::at_wires`] takes.
     pub fn wires(&self) -> Vec<&str> {
-        let inner: Vec<&str> = match &self.checked().body {
-            Body::Module(module) => module.wires.iter().map(|it| it.name.as_str()).collect(),
-            Body::Circuit(netlist) => netlist.wires.iter().map(|it| it.0.as_str()).collect(),
-            Body::Table(_) | Body::Cover(_) => Vec::new(),
-        };
         let ports: rustc_hash::FxHashSet<&str> =
             self.checked().interface.ports().map(|it| it.name()).collect();
         self.outputs()
             .iter()
             .map(|it| it.name())
-            .chain(inner.into_iter().filter(|it| !ports.contains(it)))
+            .chain(self.inner_wires().into_iter().filter(|it| !ports.contains(it)))
             .collect()
+    }
+
+    fn inner_wires(&self) -> Vec<&str> {
+        match &self.checked().body {
+            Body::Module(module) => module.wires.iter().map(|it| it.name.as_str()).collect(),
+            Body::Circuit(netlist) => netlist.wires.iter().map(|it| it.0.as_str()).collect(),
+            Body::Table(_) | Body::Cover(_) => Vec::new(),
+        }
     }
 
     /// The same design with other outputs: any of its wires, locals, states or outputs.
@@ -32,11 +35,13 @@ impl Design {
             (Ports::default(), Vec::new(), design.interface.outputs.width());
         let (own, mut seen) =
             (self.checked().interface.outputs.by_name(), rustc_hash::FxHashSet::default());
+        let inner: rustc_hash::FxHashMap<&str, usize> =
+            self.inner_wires().into_iter().zip(0..).collect();
         for name in names.iter().map(AsRef::as_ref).filter(|&name| seen.insert(name)) {
             let (kind, first) = match own.get(name) {
                 Some(port) => (port.kind.clone(), port.bits.start),
                 None => {
-                    let kind = self.expose(&mut design.body, name)?;
+                    let kind = self.expose(&mut design.body, name, inner.get(name).copied())?;
                     count += kind.width();
                     (kind.clone(), count - kind.width())
                 }
@@ -77,10 +82,10 @@ impl Design {
         Ok(self.sibling(design))
     }
 
-    /// Adds an inner signal to the outputs of a body.
-    fn expose(&self, body: &mut Body, name: &str) -> Result<Type, Report> {
+    /// Adds an inner signal, given its place among them, to the outputs of a body.
+    fn expose(&self, body: &mut Body, name: &str, place: Option<usize>) -> Result<Type, Report> {
         if let Body::Module(module) = body
-            && let Some(wire) = module.wires.iter().find(|wire| wire.name == name)
+            && let Some(wire) = place.map(|it| &module.wires[it])
         {
             let signals = (0..wire.kind.width()).map(|bit| SignalId::new(wire.first.index() + bit));
             if signals.clone().any(|it| module.signals[it.index()].lag > 0) {
@@ -92,7 +97,7 @@ impl Design {
             module.outputs.extend(signals.map(|value| Output { value, open: None }));
             return Ok(wire.kind.clone());
         } else if let Body::Circuit(netlist) = body
-            && let Some(&(_, literal)) = netlist.wires.iter().find(|wire| wire.0 == name)
+            && let Some(&(_, literal)) = place.map(|it| &netlist.wires[it])
             && self.inputs().iter().all(|it| it.name != name)
         {
             netlist.behaviour.values.push(literal);

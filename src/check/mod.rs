@@ -86,6 +86,7 @@ pub(crate) fn check(
             }
         }
     }
+    checker.program.tests.sort_by_key(|test| test.design);
     checker.program.constants = checker.constants();
     checker.program
 }
@@ -231,9 +232,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The names that a file can see, for suggestions.
+    /// The names that a file can see, for suggestions. Past the errors that are shown, there are none.
     fn names_in(&self, file: FileId) -> Vec<&'a str> {
-        let files = self.files[file.index()].uses.iter().chain([&file]);
+        let files = self.files[file.index()]
+            .uses
+            .iter()
+            .chain([&file])
+            .filter(|_| self.diagnostics.len() < 200);
         files.flat_map(|file| self.names[file.index()].keys().copied()).collect()
     }
 

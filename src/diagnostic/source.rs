@@ -1,6 +1,7 @@
 //! Source files, places in them, and the one way from bytes to text.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -36,11 +37,14 @@ impl Span {
 #[derive(Debug, Default)]
 pub(crate) struct Sources {
     files: Vec<(String, String)>,
+    /// Where the lines of each file end, once that has been asked.
+    line_ends: Vec<OnceLock<Vec<usize>>>,
 }
 
 impl Sources {
     pub(crate) fn add(&mut self, name: String, text: String) -> FileId {
         self.files.push((name, text));
+        self.line_ends.push(OnceLock::new());
         FileId::new(self.files.len() - 1)
     }
 
@@ -58,7 +62,9 @@ impl Sources {
 
     /// The line on which a span starts, counted from 1.
     pub(crate) fn line(&self, span: Span) -> usize {
-        1 + self.text(span.file)[..span.range().start].bytes().filter(|&it| it == b'\n').count()
+        let ends = self.line_ends[span.file.index()]
+            .get_or_init(|| self.text(span.file).match_indices('\n').map(|it| it.0).collect());
+        1 + ends.partition_point(|&end| end < span.range().start)
     }
 
     /// The text of a span on one line, cut short if it is long.

@@ -33,7 +33,7 @@ pub(crate) struct Program {
     /// The designs that cannot be named, since a parameter has no value.
     pub(crate) templates: Vec<String>,
     pub(crate) bases: Vec<BasisDeclaration>,
-    /// The tests of the root file.
+    /// The tests of the root file, in the order of their designs.
     pub(crate) tests: Vec<Test>,
 }
 

@@ -57,15 +57,16 @@ pub(crate) fn equations(
     goal: Goal,
     limits: &Limits,
 ) -> Result<Equations, Diagnostic> {
-    let mut is_needed = vec![false; design.index() + 1];
-    is_needed[design.index()] = true;
-    for caller in (0..=design.index()).rev() {
-        if let (true, Body::Module(module)) = (is_needed[caller], &program.designs[caller].body) {
-            module.instances.iter().for_each(|instance| is_needed[instance.design.index()] = true);
+    let (mut needed, mut pending) = (std::collections::BTreeSet::from([design]), vec![design]);
+    while let Some(caller) = pending.pop() {
+        if let Body::Module(module) = &program.designs[caller.index()].body {
+            pending.extend(
+                module.instances.iter().map(|it| it.design).filter(|&it| needed.insert(it)),
+            );
         }
     }
     let mut lowered: FxHashMap<DesignId, Equations> = FxHashMap::default();
-    for id in (0..=design.index()).filter(|&it| is_needed[it]).map(DesignId::new) {
+    for id in needed {
         let checked = &program.designs[id.index()];
         let built = match &checked.body {
             Body::Module(module) => {
