@@ -96,6 +96,7 @@ impl Design {
             aim: options.aim,
             effort: options.effort,
             is_safe: options.safe,
+            has_equations: !matches!(checked.body, Body::Table(_)) && !options.needs_machine(),
             basis: basis.as_ref(),
         };
         let stopped = |limit| self.over_limit("building", limit);

@@ -28,7 +28,8 @@ impl Design {
         let written = match &self.checked().body {
             Body::Table(table) => return self.state_diagram(table),
             Body::Module(Module { relays: Some(relays), .. }) => {
-                Some(draw::ladder(self.name(), relays))
+                return self
+                    .drawn(draw::ladder(self.name(), relays).as_ref().and_then(draw::schematic));
             }
             Body::Module(module) if self.checked().form == Form::Net => self.parts(module),
             _ => None,

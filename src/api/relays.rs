@@ -166,9 +166,9 @@ impl ContactCircuit {
                 &self.relays,
                 &self.literals,
             )),
-            Format::Svg => {
-                self.design.drawn(draw::schematic(&draw::ladder(self.design.name(), &self.relays)))
-            }
+            Format::Svg => self.design.drawn(
+                draw::ladder(self.design.name(), &self.relays).as_ref().and_then(draw::schematic),
+            ),
             _ => Err(format.refused("a contact circuit", Self::FORMATS)),
         }
         .map(Emitted::of)

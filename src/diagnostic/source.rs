@@ -69,7 +69,12 @@ impl Sources {
 
     /// The text of a span on one line, cut short if it is long.
     pub(crate) fn quote(&self, span: Span) -> String {
-        let words: Vec<&str> = self.slice(span).split_whitespace().take(60).collect();
+        let (text, Range { start, end }) = (self.text(span.file), span.range());
+        // The span of a name leaves out its backticks, which a longer text must not lack at its ends.
+        let is_marked = |side: bool| usize::from(side && text[start..end].contains('`'));
+        let whole = &text[start - is_marked(text[..start].ends_with('`'))
+            ..end + is_marked(text[end..].starts_with('`'))];
+        let words: Vec<&str> = whole.split_whitespace().take(60).collect();
         let line = words.join(" ");
         match line.char_indices().nth(60) {
             Some((cut, _)) => format!("{} ...", line[..cut].trim_end()),

@@ -1,43 +1,66 @@
 //! A relay circuit as a ladder: each contact runs from the vertex nearer to the first pole to the other.
 
-use std::collections::VecDeque;
-
 use crate::logic::Relays;
 use crate::network::{Part, Parts, Shape};
 use crate::support::Adjacency;
 
-pub(crate) fn ladder(name: &str, relays: &Relays) -> Parts {
-    let count = relays.vertices.len();
-    let graph = Adjacency::new(count, |arc| {
-        relays
-            .contacts
-            .iter()
-            .flat_map(|&([one, other], _)| [(one, other), (other, one)])
-            .for_each(|(from, to)| arc(from, to))
-    });
-    let distances = |side: usize| {
-        let (mut distances, mut queue) = (
-            vec![count; count],
-            VecDeque::from_iter(relays.outputs.iter().map(|it| (it.0[side], 0))),
-        );
-        while let Some((vertex, distance)) = queue.pop_front() {
-            if distance < distances[vertex] {
-                distances[vertex] = distance;
-                queue
-                    .extend(graph.successors(vertex).iter().map(|&it| (it as usize, distance + 1)));
-            }
+/// A place for each vertex, such that one on a path between `first` and `last` has a neighbour on either side
+/// (Tarjan, "Two streamlined depth-first search algorithms"). Those that `last` does not reach come after all.
+fn places(graph: &Adjacency, first: usize, last: usize) -> Vec<usize> {
+    let (mut numbers, mut parents, mut order) =
+        (vec![usize::MAX; graph.len()], vec![first; graph.len()], vec![first]);
+    numbers[first] = 0;
+    let mut pending = vec![(last, first)];
+    while let Some((vertex, parent)) = pending.pop() {
+        if numbers[vertex] == usize::MAX {
+            (numbers[vertex], parents[vertex]) = (order.len(), parent);
+            order.push(vertex);
+            pending.extend(graph.successors(vertex).iter().map(|&it| (it as usize, vertex)));
         }
-        distances
-    };
-    let (near, far) = (distances(0), distances(1));
-    let rank = |vertex: usize| {
-        (near[vertex] * 1024 / (near[vertex] + far[vertex]).max(1), near[vertex], vertex)
-    };
+    }
+    let mut lows = numbers.clone();
+    for &vertex in order[1..].iter().rev() {
+        lows[vertex] = graph
+            .successors(vertex)
+            .iter()
+            .map(|&it| numbers[it as usize])
+            .fold(lows[vertex], usize::min);
+        lows[parents[vertex]] = lows[parents[vertex]].min(lows[vertex]);
+    }
+    let (mut list, mut is_behind) = (vec![first, last], vec![false; graph.len()]);
+    for &vertex in &order[2..] {
+        let (parent, goes_after) = (parents[vertex], is_behind[order[lows[vertex]]]);
+        list.insert(
+            list.iter().position(|&it| it == parent).unwrap_or(0) + usize::from(goes_after),
+            vertex,
+        );
+        is_behind[parent] = !goes_after;
+    }
+    list.extend((0..graph.len()).filter(|&it| numbers[it] == usize::MAX));
+    crate::support::inverse(&list)
+}
+
+/// `None` if it is too large.
+pub(crate) fn ladder(name: &str, relays: &Relays) -> Option<Parts> {
+    let count = Some(relays.vertices.len()).filter(|&it| it <= super::MOST_PIECES / 20)?;
+    // Two more vertices stand before all the first poles, and after all the second.
+    let poles = relays.outputs.iter().flat_map(|it| [[count, it.0[0]], [it.0[1], count + 1]]);
+    let edges = relays
+        .contacts
+        .iter()
+        .map(|it| it.0)
+        .chain(poles)
+        .flat_map(|[one, other]| [(one, other), (other, one)]);
+    let places = places(
+        &Adjacency::new(count + 2, |arc| edges.clone().for_each(|(from, to)| arc(from, to))),
+        count,
+        count + 1,
+    );
 
     let mut net = Parts { name: name.to_owned(), ..Parts::default() };
     let wires: Vec<_> = (0..count).map(|_| net.wire(None)).collect();
     let pin = |vertex: usize| vec![(String::new(), wires[vertex])];
-    for vertex in (0..count).filter(|&it| near[it] == 0) {
+    for vertex in (0..count).filter(|&vertex| relays.outputs.iter().any(|it| it.0[0] == vertex)) {
         net.parts.push(Part {
             shape: Shape::Port,
             label: relays.vertices[vertex].clone(),
@@ -47,7 +70,7 @@ pub(crate) fn ladder(name: &str, relays: &Relays) -> Parts {
     }
     for (ends, label) in &relays.contacts {
         let mut ends = *ends;
-        ends.sort_by_key(|&it| rank(it));
+        ends.sort_by_key(|&it| places[it]);
         net.parts.push(Part {
             shape: Shape::Contact,
             label: label.clone(),
@@ -58,5 +81,5 @@ pub(crate) fn ladder(name: &str, relays: &Relays) -> Parts {
     relays.outputs.iter().for_each(|([_, pole], output)| {
         net.output(format!("{} ({output})", relays.vertices[*pole]), wires[*pole])
     });
-    net
+    Some(net)
 }

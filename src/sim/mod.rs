@@ -1,6 +1,8 @@
 //! Runs equations. Nothing here lists states, or keeps more than one block of ticks.
 
 mod block;
+#[cfg(feature = "jit")]
+mod compiled;
 mod exhaust;
 mod plan;
 mod random;

@@ -29,6 +29,9 @@ pub(super) struct Serial {
     loops: Vec<(usize, usize)>,
     first: usize,
     initial: Vec<u8>,
+    /// It takes the place of the loops.
+    #[cfg(feature = "jit")]
+    compiled: Option<super::compiled::Compiled>,
 }
 
 /// The lookup of each node, by area flow, and which nodes need a cell. Each pass knows what the last has shared.
@@ -118,6 +121,18 @@ impl Serial {
                 _ => own.loops.push((pins, alike.len())),
             }
         }
+        #[cfg(feature = "jit")]
+        {
+            let first = own.cells.len() - aig.outputs.len();
+            let outputs = (0..roots.len())
+                .chain(crate::support::inverse(&delays).into_iter().map(|it| roots.len() + it));
+            own.compiled = super::compiled::Compiled::new(
+                aig,
+                &places,
+                &outputs.map(|it| (first + it) as u32).collect::<Vec<_>>(),
+            );
+            own.loops.retain(|_| own.compiled.is_none());
+        }
         own.reset();
         own
     }
@@ -140,6 +155,9 @@ impl Serial {
             self.cells.copy_within(nexts.., 1 + inputs.len());
             let (cells, mut code, mut place) =
                 (self.cells.as_mut_ptr(), &self.code[..], self.first);
+            #[cfg(feature = "jit")]
+            // SAFETY: it was compiled for these cells.
+            self.compiled.iter().for_each(|it| unsafe { (it.tick)(cells) });
             for &(pins, count) in &self.loops {
                 let own;
                 (own, code) = code.split_at((pins + 1) * count);

@@ -92,8 +92,9 @@ pub(super) fn build(
             .map_or(usize::MAX / 2, |it| start::literals(&it)),
         function => start::joint(&function, true, limits).len() + FLIP_FLOP_COST * codes.bits(),
     };
-    let calls =
-        (16 * rows).min(60_000_000 / (rows * (rows + 100))).min(1200) * effort.pick(1, 8, 80) / 8;
+    let calls = (16 * rows).min(60_000_000 / (rows * (rows + 100))).min(1200)
+        * effort.pick(1, if settings.has_equations { 2 } else { 8 }, 80)
+        / 8;
     let mut found = match given {
         Some(codes) => vec![Proposal { family: "given", codes: codes.clone(), estimate: 0 }],
         None => proposals(&table, settings.encoding, effort, calls, by_literals, estimate),

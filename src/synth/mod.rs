@@ -60,6 +60,8 @@ pub(crate) struct Settings<'a> {
     pub(crate) aim: Aim,
     pub(crate) effort: Effort,
     pub(crate) is_safe: bool,
+    /// Whether the source has equations of its own, which a search for codes seldom beats.
+    pub(crate) has_equations: bool,
     pub(crate) basis: Option<&'a Basis>,
 }
 

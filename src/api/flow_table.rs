@@ -1,0 +1,123 @@
+//! Machines without a clock: their races, and their equations.
+
+use std::sync::Arc;
+
+use super::{BuildOptions, Design, Network};
+use crate::analyze;
+use crate::classical::asynchronous::{self, FlowTable};
+use crate::diagnostic::{Code, Diagnostic, Report};
+use crate::logic::Body;
+use crate::machine::Machine;
+use crate::network::{FlipFlopKind, Gates};
+use crate::ports::specified;
+use crate::support::counted;
+use crate::synth::{Codes, Encoding};
+
+/// Under this input, one transition can run into another, and end in the wrong state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Race {
+    /// The value of each input.
+    pub input: Vec<String>,
+    /// Each of the two transitions, as the states at its ends.
+    pub transitions: [[String; 2]; 2],
+}
+
+impl std::fmt::Display for Race {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [[from, to], [other, end]] = &self.transitions;
+        let rival = if other == end {
+            format!("the stable state {end}")
+        } else {
+            format!("{other} -> {end}")
+        };
+        write!(out, "on {}, {from} -> {to} can run into {rival}", self.input.join(", "))
+    }
+}
+
+impl Design {
+    /// The table as it is written, since merging the states of a partial one may make it unstable.
+    fn flow_table(
+        &self,
+        options: &BuildOptions,
+    ) -> Result<(Machine, FlowTable, Option<Codes>), Report> {
+        let (machine, codes) = match &self.checked().body {
+            Body::Table(table) if options.codes.is_empty() => (table.restricted([0]), None),
+            _ => self.machine_to_code(options)?,
+        };
+        if machine.states() > asynchronous::MOST_STATES
+            || machine.order.len() > asynchronous::MOST_INPUTS
+        {
+            let message = format!(
+                "a flow table has at most {} states and {} input bits",
+                asynchronous::MOST_STATES,
+                asynchronous::MOST_INPUTS
+            );
+            return Err(Diagnostic::new(Code::Limit, message).into());
+        } else if !analyze::is_stable(&machine, self.limits())
+            .map_err(|it| self.over_limit("analyzing", it))?
+        {
+            return Err(Report::usage(
+                format!("`{}` is no normal flow table", self.name()),
+                Some("an input that leads to a state must keep the machine there"),
+            ));
+        }
+        let table = FlowTable::of(&machine);
+        Ok((machine, table, codes))
+    }
+
+    /// The critical races of a normal flow table under a code, given as (state, binary digits).
+    pub fn races(&self, codes: &[(String, String)]) -> Result<Vec<Race>, Report> {
+        let (machine, table, codes) =
+            self.flow_table(&BuildOptions { codes: codes.to_vec(), ..BuildOptions::default() })?;
+        let named = |race: asynchronous::Race| Race {
+            input: machine.interface.inputs.show(&specified(&race.letter)),
+            transitions: race.transitions.map(|ends| ends.map(|it| machine.state_name(it))),
+        };
+        Ok(table
+            .races(&codes.ok_or_else(|| Report::usage("races need a code for each state", None))?.0)
+            .into_iter()
+            .map(named)
+            .collect())
+    }
+
+    pub(super) fn build_asynchronous(&self, options: &BuildOptions) -> Result<Network, Report> {
+        if options.encoding != Encoding::Auto {
+            return Err(self.refuses("asynchronous", "its own code, or one from `--codes`"));
+        }
+        let (machine, table, given) = self.flow_table(options)?;
+        let (codes, is_least) = given.map_or_else(|| table.code(self.limits()), |it| (it.0, false));
+        if !table.races(&codes).is_empty() {
+            let race = self
+                .races(&options.codes)
+                .map_err(|_| self.internal_error("the code has a race"))?
+                .remove(0);
+            return Err(Report::usage(
+                format!("the code has a critical race: {race}"),
+                Some(
+                    "`aut analyze --codes` lists them all; without `--codes`, a code that has none is found",
+                ),
+            ));
+        }
+        let (bits, interface) = (codes[0].len(), &machine.interface);
+        let gates = Gates::two_level(
+            [interface.inputs.width() + bits, interface.outputs.width() + bits],
+            &table.equations(&codes, self.limits()),
+            false,
+        );
+        let codes = Codes(codes);
+        let notes = vec![
+            format!(
+                "the code has no critical race, and {}{}",
+                counted(bits, "bit"),
+                if is_least { ", the fewest" } else { "" }
+            ),
+            "each flip-flop stands for the delay of a feedback wire".to_owned(),
+        ];
+        Ok(Network {
+            notes,
+            coding: Some(Arc::new((machine, codes.clone()))),
+            ..Network::of(self, self.around(gates, Some(&codes), FlipFlopKind::D), "asynchronous")
+        })
+    }
+}

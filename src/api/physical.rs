@@ -1,0 +1,136 @@
+//! `build` in tubes, transistors, diodes or cores.
+
+use std::sync::Arc;
+
+use super::basis::Physical;
+use super::{BuildOptions, Design, Network};
+use crate::classical::{Method, cores, tubes};
+use crate::diagnostic::Report;
+use crate::equations::Equations;
+use crate::limit::Limit;
+use crate::machine::Machine;
+use crate::network::{self, FlipFlopKind};
+use crate::support::counted;
+use crate::synth::{self, Codes, Logic};
+
+impl Design {
+    /// Maps the logic of an ordinary build, and the equations as written, each in several forms.
+    pub(super) fn build_physical(
+        &self,
+        kind: Physical,
+        options: &BuildOptions,
+    ) -> Result<Network, Report> {
+        if options.flip_flop != FlipFlopKind::D {
+            return Err(Report::usage(
+                "physical elements hold their state in delays, and not in this kind of flip-flop",
+                None,
+            ));
+        }
+        let ordinary = self.build_with(&BuildOptions {
+            basis: None,
+            fan_in: None,
+            unchecked: true,
+            ..options.clone()
+        })?;
+        let written = (options.method == Method::Auto && !options.needs_machine())
+            .then(|| self.flat_equations("building"))
+            .transpose()?;
+        let (interface, limits) = (&self.checked().interface, self.limits());
+        let logics = [(ordinary.network.equations(), ordinary.coding)]
+            .into_iter()
+            .chain(written.map(|it| (it.completed(), None)));
+        let map = |(equations, coding): (Equations, Option<Arc<(Machine, Codes)>>)| {
+            let Logic { aig, flip_flops, .. } = Logic::of(&equations);
+            let network = match kind {
+                Physical::Cores(cores) => cores::build(
+                    &synth::terms_from_zero(&equations, limits).ok()?,
+                    interface,
+                    flip_flops.len(),
+                    cores,
+                ),
+                Physical::Tubes(family) => {
+                    let forms = if options.method == Method::Auto {
+                        synth::forms(&aig, limits)
+                    } else {
+                        vec![aig]
+                    };
+                    let covers = forms.iter().map(|it| {
+                        tubes::cover(
+                            it,
+                            interface.inputs.width(),
+                            family,
+                            options.fan_in.unwrap_or(4),
+                        )
+                    });
+                    covers
+                        .map(|it| {
+                            network::Network::around(
+                                it,
+                                interface,
+                                FlipFlopKind::D,
+                                flip_flops.clone(),
+                            )
+                        })
+                        .min_by_key(tubes::channels)?
+                }
+            };
+            let is_cores = matches!(kind, Physical::Cores(_));
+            Some((
+                if is_cores { network.flip_flops.len() } else { tubes::channels(&network) },
+                network,
+                coding.filter(|_| !is_cores),
+            ))
+        };
+        let (cost, network, coding) = logics
+            .filter_map(map)
+            .min_by_key(|it| it.0)
+            .ok_or_else(|| self.over_limit("the sums of products of", Limit::Nodes))?;
+        let mut result = Network {
+            basis_cost: Some(cost),
+            coding,
+            ..Network::of(self, network, ordinary.origin)
+        };
+        if let Physical::Cores(_) = kind {
+            (result.shift, result.time_scale) = (cores::STAGES, cores::STAGES);
+            result.notes.push(format!(
+                "{}; it takes its input every second tick, and answers two ticks later",
+                counted(cost, "core")
+            ));
+            let mixed = cores::mixed_signals(&result.network);
+            result.notes.extend((mixed > 0).then(|| {
+                format!(
+                    "{} set windings and inhibit windings alike, which needs separate drivers",
+                    if mixed == 1 {
+                        "1 signal feeds".to_owned()
+                    } else {
+                        format!("{mixed} signals feed")
+                    }
+                )
+            }));
+            let net = self.derived(self.name(), result.network.equations());
+            result.proof = (!options.unchecked)
+                .then(|| {
+                    self.compare_in_time(&net, cores::STAGES, cores::STAGES, false)
+                        .and_then(|it| self.must_hold(it))
+                })
+                .transpose()?;
+        } else if tubes::faults(&result.network, |_| String::new()).is_empty() {
+            result.notes.push(format!("{}; the wiring rules hold", counted(cost, "input channel")));
+            result.proof = (!options.unchecked)
+                .then(|| self.prove_network(&result.network, None))
+                .transpose()?;
+        } else {
+            return Err(self.internal_error("the net broke a wiring rule, and was not written"));
+        }
+        Ok(result)
+    }
+
+    fn must_hold(&self, comparison: super::Comparison) -> Result<crate::Proof, Report> {
+        match comparison {
+            super::Comparison::Holds(proof) => Ok(proof),
+            super::Comparison::Fails(_) => {
+                Err(self.internal_error("the network failed its check, and was not written"))
+            }
+        }
+    }
+}
