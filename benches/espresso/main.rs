@@ -2,10 +2,12 @@
 //!
 //!     cargo bench --bench espresso -- [--check] FOLDER [low | default | high]...
 //!
-//! Espresso is `$ESPRESSO`, or else `espresso` on the path; `benches/build-espresso` makes one. A
+//! Espresso is `$ESPRESSO`, or else `espresso` on the path; `benches/espresso/build` makes one. A
 //! `reference.tsv` in the folder may give true minima, in the column `exact_cubes`. `--check` takes
-//! random functions in place of a folder, and has Espresso verify each result and confirm each minimum.
+//! random functions in place of a folder, and has the `judge` that is built beside Espresso verify
+//! each result and confirm each minimum.
 
+#[path = "../common/mod.rs"]
 mod common;
 
 use std::io;
@@ -15,17 +17,28 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-fn espresso(arguments: &[&str], file: &Path) -> Command {
-    let mut command = common::limited(std::env::var_os("ESPRESSO").unwrap_or("espresso".into()));
-    command.args(arguments).arg(file);
+fn espresso_path() -> PathBuf {
+    std::env::var_os("ESPRESSO").unwrap_or("espresso".into()).into()
+}
+
+fn espresso(file: &Path) -> Command {
+    let mut command = common::limited(espresso_path());
+    command.arg(file);
     command
 }
 
+/// The fewest terms of a function, or `None` if `cover` does not realise it.
+fn judge(function: &Path, cover: &Path) -> io::Result<Option<u64>> {
+    rows(common::limited(espresso_path().with_file_name("judge")).args([function, cover]))
+}
+
+/// The terms of the cover that a command prints, or `None` if it fails.
 fn rows(command: &mut Command) -> io::Result<Option<u64>> {
     let output = command.output()?;
     Ok(String::from_utf8_lossy(&output.stdout)
         .lines()
-        .find_map(|line| line.strip_prefix(".p ")?.parse().ok()))
+        .find_map(|line| line.strip_prefix(".p ")?.parse().ok())
+        .filter(|_| output.status.success()))
 }
 
 fn simplify(file: &Path, effort: &str, result: &Path) -> Command {
@@ -50,12 +63,12 @@ fn folder(folder: &Path, effort: &str, result: &Path) -> io::Result<Vec<bool>> {
         let (found, minimum) =
             (ours["terms"].as_u64().unwrap_or(u64::MAX / 1024), minima.get(name.as_ref()).copied());
         let start = Instant::now();
-        let theirs = rows(&mut espresso(&[], &file))?;
+        let theirs = rows(&mut espresso(&file))?;
         times[1] = start.elapsed().as_secs_f64();
         if let Some(theirs) = theirs {
             if effort == "low" {
                 let costs = common::race(
-                    [simplify(&file, effort, result), espresso(&[], &file)],
+                    [simplify(&file, effort, result), espresso(&file)],
                     Duration::ZERO,
                 )?;
                 times = costs.map(|cost| cost.map_or(f64::NAN, |it| it.seconds));
@@ -112,8 +125,16 @@ fn check(scratch: &Path, result: &Path) -> io::Result<Vec<bool>> {
         }
         std::fs::write(&file, text)?;
         let terms = common::json_key(&mut simplify(&file, "default", result), "terms")?;
-        let is_same = espresso(&["-Dverify"], &file).arg(result).output()?.status.success();
-        Ok(is_same && terms.as_u64() == rows(&mut espresso(&["-Dexact"], &file))?)
+        let is_least = terms.is_u64() && terms.as_u64() == judge(&file, result)?;
+        // Without its last term a least cover must be wrong, which shows that the judge can say no.
+        let written = std::fs::read_to_string(result)?;
+        let mut lines: Vec<&str> = written.lines().collect();
+        let Some(last) = lines.iter().rposition(|line| line.starts_with(['0', '1', '-'])) else {
+            return Ok(is_least);
+        };
+        lines.remove(last);
+        std::fs::write(result, lines.join("\n") + "\n")?;
+        Ok(is_least && judge(&file, result)?.is_none())
     };
     (0..100).map(case).collect()
 }
