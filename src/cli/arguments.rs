@@ -328,7 +328,7 @@ pub(super) struct Output {
     /// simplify: aut, pla, pla-f, pla-r, pla-fd, pla-fr, pla-dr, pla-fdr, verilog, blif, karnaugh, svg.
     /// analyze: lp, dimacs.
     /// sim: csv, vcd, waveform, svg.
-    #[arg(long, value_name = "FORMAT")]
+    #[arg(long, value_name = "FORMAT", verbatim_doc_comment)]
     pub(super) emit: Option<String>,
 }
 

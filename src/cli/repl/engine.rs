@@ -119,18 +119,17 @@ impl<H: Host> Engine<H> {
 
     /// Takes what has been typed, whether it is whole or not.
     pub(super) fn finish_entry(&mut self) {
-        let (mut text, mut notebook) =
+        let (text, mut notebook) =
             (std::mem::take(&mut self.pending).trim().to_owned(), self.notebook.clone());
         let result = if self.names.contains(&text)
             && !self.notebook.listing(Some(&text), Path::new("")).is_empty()
         {
             self.command(&format!("list {text}"))
         } else if Notebook::is_declaration(&text) {
-            text.extend(
-                (Notebook::needs_more(&text) && !Notebook::needs_more(&format!("{text};")))
-                    .then_some(';'),
-            );
-            notebook.add(Path::new(NOTEBOOK), text.as_bytes()).map(|()| self.declare(notebook))
+            let completed = Notebook::needs_more(&text)
+                && notebook.add(Path::new(NOTEBOOK), format!("{text};").as_bytes()).is_ok();
+            if completed { Ok(()) } else { notebook.add(Path::new(NOTEBOOK), text.as_bytes()) }
+                .map(|()| self.declare(notebook))
         } else {
             notebook.add_formula(FORMULA, &text, &self.names).map(|()| {
                 if self.adopt(notebook) {

@@ -260,7 +260,7 @@ fn steps(design: &Design, ticks: &[String]) -> Result<String, Report> {
         &mut io::sink(),
     )?;
     let waveform = result.run.map(|it| it.waveform()).unwrap_or_default();
-    let pages: Vec<&str> = waveform.split("\n\n").collect();
+    let last_page = &waveform[waveform.rfind("\n\ntick ").map_or(0, |it| it + 2)..];
     let state: Vec<String> =
         simulator.state().iter().map(|(name, value)| format!("{name} = {value}")).collect();
     let violation = result
@@ -268,8 +268,7 @@ fn steps(design: &Design, ticks: &[String]) -> Result<String, Report> {
         .map_or(String::new(), |it| format!("FAILED at tick {}: {}\n", it.tick, it.message));
     let state = if state.is_empty() { "no memory".to_owned() } else { state.join(", ") };
     Ok(format!(
-        "{}{violation}{} before tick {}: {state}\n",
-        pages[pages.len() - 1],
+        "{last_page}{violation}{} before tick {}: {state}\n",
         design.name(),
         ticks.len() + 1
     ))

@@ -1,0 +1,101 @@
+//! Networks in 74-series packages.
+
+use aut::{Encoding, FlipFlopKind, Format, Options, Program};
+
+use crate::common::{design, for_random_tapes, run};
+use crate::machines::{random_table, source};
+use crate::synthesis::random_options;
+
+/// Runs a KiCad netlist, with its own table of the pins of each part.
+fn run_board(netlist: &str, inputs: &[usize], outputs: std::ops::Range<usize>) -> Vec<usize> {
+    let (mut parts, mut nets, mut net) = (Vec::new(), std::collections::HashMap::new(), 0);
+    for words in netlist.lines().map(|line| line.split('"').collect::<Vec<_>>()) {
+        match words[0].trim() {
+            "(comp (ref" => parts.push((words[1], words[3].trim_start_matches("74HC"))),
+            "(net (code" => net += 1,
+            "(node (ref" => {
+                assert!(nets.insert((words[1], words[3].parse::<usize>().unwrap()), net).is_none())
+            }
+            _ => {}
+        }
+    }
+    let at = |part: &str, pin: usize| nets.get(&(part, pin)).copied().unwrap_or(0);
+    let mut levels = vec![false; net + 1];
+    let slots = |name: &str| -> Vec<Vec<usize>> {
+        let text = match name {
+            "00" | "08" | "32" | "86" => "1 2 3,4 5 6,9 10 8,12 13 11",
+            "02" => "2 3 1,5 6 4,8 9 10,11 12 13",
+            "7266" => "1 2 3,5 6 4,8 9 10,12 13 11",
+            "10" | "11" | "27" => "1 2 13 12,3 4 5 6,9 10 11 8",
+            "04" => "1 2,3 4,5 6,9 8,11 10,13 12",
+            "74" => "2 5,12 9",
+            "175" => "4 2,5 7,12 10,13 15",
+            _ => "",
+        };
+        text.split_terminator(',')
+            .map(|it| it.split(' ').map(|it| it.parse().unwrap()).collect())
+            .collect()
+    };
+    let (memory, logic): (Vec<_>, Vec<_>) = parts
+        .iter()
+        .flat_map(|&(part, name)| {
+            slots(name)
+                .into_iter()
+                .map(move |pins| (name, pins.iter().map(|&it| at(part, it)).collect::<Vec<_>>()))
+        })
+        .partition(|it| ["74", "175"].contains(&it.0));
+    let tick = |&input: &usize| {
+        [true, false, input & 1 == 1, input & 2 == 2]
+            .into_iter()
+            .zip(1..)
+            .for_each(|(level, pin)| levels[at("J1", pin)] = level);
+        for (name, pins) in logic.iter().cycle().take(logic.len() * logic.len()) {
+            let (ones, all) =
+                (pins[..pins.len() - 1].iter().filter(|&&it| levels[it]).count(), pins.len() - 1);
+            let plain = if ["00", "08", "10", "11"].contains(name) {
+                ones == all
+            } else if ["86", "7266"].contains(name) {
+                ones == 1
+            } else {
+                ones > 0
+            };
+            levels[pins[all]] = plain != ["00", "10", "02", "27", "04", "7266"].contains(name);
+        }
+        let value = outputs
+            .clone()
+            .rev()
+            .fold(0, |value, pin| value << 1 | usize::from(levels[at("J1", pin)]));
+        memory
+            .iter()
+            .map(|it| (it.1[1], levels[it.1[0]]))
+            .collect::<Vec<_>>()
+            .into_iter()
+            .for_each(|(net, level)| levels[net] = level);
+        value
+    };
+    inputs.iter().map(tick).collect()
+}
+
+#[test]
+fn a_board_does_what_its_network_does() {
+    for_random_tapes(30, 700, |tape| {
+        let (mut options, source) = (random_options(tape), design(&source(&random_table(tape, 9))));
+        let names = tape.pick(&[("nand", 3), ("nor", 3), ("and,or,not,xor,nand,nor,xnor", 2)]);
+        (options.basis, options.fan_in) = (
+            Some(Program::parse("", &Options::default()).unwrap().basis(names.0).unwrap()),
+            Some(names.1),
+        );
+        (options.encoding, options.flip_flop) = (Encoding::Binary, FlipFlopKind::D);
+        let inputs: Vec<usize> = (0..40).map(|_| tape.below(4)).collect();
+        let values = run_board(
+            &source.build_with(&options).unwrap().emit(Format::Kicad).unwrap().text,
+            &inputs,
+            5..7,
+        );
+        assert_eq!(
+            values.iter().map(usize::to_string).collect::<Vec<_>>(),
+            run(&source, &inputs.iter().map(|it| vec![it.to_string()]).collect::<Vec<_>>())
+                .concat()
+        );
+    });
+}
