@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::changes::Changes;
 use crate::diagram::{BOTTOM, Bdd, Bdds, Edge, Forest, Level, Reduced};
 use crate::equations::{Circuit, Literal, Node, Table};
 use crate::limit::{Bounded, Limit, Limits};
@@ -88,6 +89,7 @@ pub(super) struct Evaluator<'a> {
     values: Vec<Bdd>,
     /// The gates and table outputs that depend on the state.
     varying: Vec<(u32, Node)>,
+    changes: Changes,
     tables: Vec<TableWork>,
     substitutions: Interner<Bdd>,
     scratch: Vec<Bdd>,
@@ -104,6 +106,7 @@ impl<'a> Evaluator<'a> {
             transitions: Reduced::new(limits, 0),
             values: vec![Bdd::FALSE; circuit.nodes().len()],
             varying: Vec::new(),
+            changes: Changes::new(),
             tables: Vec::new(),
             substitutions: Interner::default(),
             scratch: Vec::new(),
@@ -170,6 +173,13 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn enter(&mut self, state: &[u64]) -> Bounded<()> {
+        for (table, field) in self.tables.iter_mut().zip(&self.layout.fields) {
+            table.state = (state[field.offset / 64] >> (field.offset % 64)) as usize
+                & ((1 << field.width) - 1);
+        }
+        if !self.changes.wants_pass(state) {
+            return self.follow_changes(state);
+        }
         // A compact circuit has its delays in one run, just after the inputs.
         let delays =
             &mut self.values[self.circuit.input_count() + 1..][..self.circuit.delays.len()];
@@ -179,27 +189,43 @@ impl<'a> Evaluator<'a> {
                 .zip(0..)
                 .for_each(|(value, bit)| *value = Bdd::constant(word >> bit & 1 == 1));
         }
-        for (table, field) in self.tables.iter_mut().zip(&self.layout.fields) {
-            table.state = (state[field.offset / 64] >> (field.offset % 64)) as usize
-                & ((1 << field.width) - 1);
-        }
         for step in 0..self.varying.len() {
             let (index, node) = self.varying[step];
-            self.values[index as usize] = match node {
-                Node::And(left, right) => match [left, right].map(|it| self.value(it).to_bits()) {
-                    // In a counter nearly all values are constants, and a branch on which they are is hard to predict.
-                    [left, right] if left | right <= Bdd::TRUE.to_bits() => {
-                        Bdd::from_bits(left & right)
-                    }
-                    [left, right] => self.bdds.and(Bdd::from_bits(left), Bdd::from_bits(right))?,
-                },
-                Node::TableOutput { table, output } => {
-                    self.table_output(table as usize, output as usize)?
-                }
-                _ => unreachable!("a compact circuit has no wires"),
-            };
+            self.values[index as usize] = self.evaluate(node)?;
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn follow_changes(&mut self, state: &[u64]) -> Bounded<()> {
+        self.changes.begin(self.circuit, &self.varying, state, |node| {
+            self.values[node] = !self.values[node]
+        });
+        while let Some(step) = self.changes.next_step() {
+            let (index, node) = self.varying[step];
+            let value = self.evaluate(node)?;
+            if std::mem::replace(&mut self.values[index as usize], value) != value {
+                self.changes.mark_readers(index as usize);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn evaluate(&mut self, node: Node) -> Bounded<Bdd> {
+        match node {
+            Node::And(left, right) => match [left, right].map(|it| self.value(it).to_bits()) {
+                // In a counter nearly all values are constants, and a branch on which they are is hard to predict.
+                [left, right] if left | right <= Bdd::TRUE.to_bits() => {
+                    Ok(Bdd::from_bits(left & right))
+                }
+                [left, right] => self.bdds.and(Bdd::from_bits(left), Bdd::from_bits(right)),
+            },
+            Node::TableOutput { table, output } => {
+                self.table_output(table as usize, output as usize)
+            }
+            _ => unreachable!("a compact circuit has no wires"),
+        }
     }
 
     /// The number of the present values of some tracks, unless they never change.

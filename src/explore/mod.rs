@@ -4,6 +4,7 @@
 //! Reducing its parts first ([`stages`]) is fastest when many are. Neither can be told in advance,
 //! so they take turns with growing budgets, and the whole starts again when the parts have shrunk.
 
+mod changes;
 mod evaluator;
 mod explorer;
 mod memo;
@@ -16,7 +17,7 @@ pub(crate) use explorer::Explorer;
 
 use crate::diagram::interleaved_order;
 use crate::equations::{Circuit, Equations, Literal, Node};
-use crate::limit::{Bounded, Limit, Limits};
+use crate::limit::{Bounded, Limits};
 use crate::machine::{Machine, Names, Row, Transducer};
 use crate::support::with_stack_for;
 use stages::Stages;
@@ -70,7 +71,7 @@ impl Job {
                     Err(limit) => explorer = Err(limit),
                 }
                 let stages = stages.get_or_insert_with(|| Stages::new(self));
-                let share = progress.map_or(limits.get(Limit::Nodes), |_| budget / SHARE);
+                let share = progress.map_or_else(|limit| limits.get(limit), |_| budget / SHARE);
                 stages.advance(order, share, limits);
                 if stages.gain() >= progress.map_or(1.001, |_| WORTHWHILE) {
                     break stages;

@@ -142,8 +142,9 @@ impl<'a> Input<'a> {
                 }
                 place += 1;
             }
-            let line = text[start..place].trim();
+            let mut line = text[start..place].trim_ascii();
             if !is_plain {
+                line = line.trim();
                 words.clear();
                 words.extend(self.decoded(line)?.split_whitespace());
             }

@@ -1,5 +1,9 @@
 //! KISS2 state tables (Yang, "Logic synthesis and optimization benchmarks user guide").
 
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
 use super::listing::Listing;
 use super::names::{Namer, state_names};
 use super::rows::Rows;
@@ -9,6 +13,9 @@ use crate::limit::{Bounded, Limits, MAX_WIDTH};
 use crate::machine::Machine;
 use crate::ports::{Interface, Ports, Type};
 use crate::support::counted;
+
+/// So many labels of rows are remembered while reading.
+const MOST_LABELS: usize = 4096;
 
 fn is_any(state: &str) -> bool {
     matches!(state, "*" | "-" | "ANY")
@@ -67,13 +74,25 @@ struct Header<'a> {
     end: Option<&'a str>,
 }
 
+fn pattern(input: &Input<'_>, text: &str, width: usize) -> Result<Vec<Option<bool>>, Diagnostic> {
+    if text.len() != width || !text.bytes().all(|it| matches!(it, b'0' | b'1' | b'-')) {
+        return Err(input.error(
+            text,
+            "this is not a pattern of the declared width",
+            &format!("expected {width} of `0`, `1` and `-`"),
+        ));
+    }
+    Ok(text.bytes().map(|it| (it != b'-').then_some(it == b'1')).collect())
+}
+
 pub(super) fn read<'a>(
     input: &'a Input<'a>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Machine, Diagnostic> {
     let mut header = Header::default();
     let mut listing: Option<Listing<'_>> = None;
-    let (mut bits, mut rows) = ([Vec::new(), Vec::new()], 0);
+    // A long table repeats a few labels, and lists the rows of a state together.
+    let (mut labels, mut current, mut rows) = (FxHashMap::default(), ("", None), 0);
     input.each_line(|line, words| {
         if words[0].starts_with('.') {
             return header.take(input, line, words, listing.is_some());
@@ -100,21 +119,22 @@ pub(super) fn read<'a>(
                 ));
             }
         };
-        for ((text, width), bits) in [inputs, outputs].into_iter().zip(widths).zip(&mut bits) {
-            bits.clear();
-            bits.extend(text.bytes().map_while(|it| {
-                matches!(it, b'0' | b'1' | b'-').then_some((it != b'-').then_some(it == b'1'))
-            }));
-            if bits.len() != width || text.len() != width {
-                return Err(input.error(
-                    text,
-                    "this is not a pattern of the declared width",
-                    &format!("expected {width} of `0`, `1` and `-`"),
-                ));
-            }
+        let label = match labels.entry([inputs, outputs]) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => *new.insert(listing.label(
+                &pattern(input, inputs, widths[0])?,
+                &pattern(input, outputs, widths[1])?,
+            )?),
+        };
+        if labels.len() > MOST_LABELS {
+            labels.clear();
         }
-        let [from, next] = [from, next].map(|name| (!is_any(name)).then(|| listing.state(name)));
-        listing.add((from, &bits[0]), (next, &bits[1]), input.span(line))?;
+        let mut state = |name: &str| (!is_any(name)).then(|| listing.state(name));
+        if current.0 != from {
+            current = (from, state(from));
+        }
+        let ends = [current.1, state(next)];
+        listing.add(ends, label, input.span(line))?;
         rows += 1;
         Ok(())
     })?;

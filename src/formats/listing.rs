@@ -11,6 +11,13 @@ use crate::support::{Adjacency, Interner, with_stack_for};
 /// In place of a state: every state, or an unspecified one.
 const ANY: u32 = u32::MAX;
 
+/// The inputs and the outputs of a row.
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    guard: Bdd,
+    outputs: u32,
+}
+
 #[derive(Clone, Copy)]
 struct Entry {
     from: u32,
@@ -58,25 +65,33 @@ impl<'a> Listing<'a> {
         self.names.len()
     }
 
-    /// Adds a row. `from` is `None` for every state, and `next` for an unspecified one.
-    /// `place` is any part of the row's text.
-    pub(super) fn add(
+    pub(super) fn label(
         &mut self,
-        (from, inputs): (Option<usize>, &[Option<bool>]),
-        (next, outputs): (Option<usize>, &[Option<bool>]),
-        place: Span,
-    ) -> Result<(), Diagnostic> {
+        inputs: &[Option<bool>],
+        outputs: &[Option<bool>],
+    ) -> Result<Label, Diagnostic> {
         let bdds = &mut self.builder.bdds;
         let guard = bdds
             .cube(inputs)
             .and_then(|cube| bdds.and(cube, self.valid))
             .map_err(|it| self.input.over_limit(it))?;
-        let [from, next] = [from, next].map(|state| state.map_or(ANY, |it| it as u32));
+        Ok(Label { guard, outputs: self.patterns.intern(outputs) as u32 })
+    }
+
+    /// Adds a row. `from` is `None` for every state, and `next` for an unspecified one.
+    /// `place` is any part of the row's text.
+    pub(super) fn add(
+        &mut self,
+        [from, next]: [Option<usize>; 2],
+        Label { guard, outputs }: Label,
+        place: Span,
+    ) -> Result<(), Diagnostic> {
+        let number = |state: Option<usize>| state.map_or(ANY, |it| it as u32);
         self.entries.push(Entry {
-            from,
-            next,
+            from: number(from),
+            next: number(next),
             guard,
-            outputs: self.patterns.intern(outputs) as u32,
+            outputs,
             place: place.range().start as u32,
         });
         self.input

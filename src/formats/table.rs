@@ -212,7 +212,8 @@ pub(super) fn read<'a>(
         let [from, next] = [0, next].map(|column| {
             (!is_open(&row.cells[column])).then(|| listing.state(&row.cells[column]))
         });
-        listing.add((from, &inputs), (next, &outputs), row.span)?;
+        let label = listing.label(&inputs, &outputs)?;
+        listing.add([from, next], label, row.span)?;
     }
     listing.finish(0)
 }

@@ -45,20 +45,36 @@ impl Codes {
 
 #[cfg(test)]
 mod tests {
-    /// Tables VII.3 and VII.4, the second with its misprint mended.
+    /// Tables VII.3 and VII.4, the second with its misprint mended: the map, its numbering, and the map
+    /// between the numbers.
     #[test]
     fn the_books_numberings() {
-        for (map, order) in
-            [("cabefghdijpklmno", "ijacbdefghkponml"), ("kabgdgkllmblompo", "lopakbhimgcjndfe")]
-        {
-            let next: Vec<usize> = map.bytes().map(|it| usize::from(it - b'a')).collect();
-            assert_eq!(
-                super::order(&next)
-                    .into_iter()
-                    .map(|it| char::from(b'a' + it as u8))
-                    .collect::<String>(),
-                order
-            );
+        for (map, letters, renumbered) in [
+            (
+                "cabefghdijpklmno",
+                "ijacbdefghkponml",
+                [0, 1, 3, 4, 2, 6, 7, 8, 9, 5, 11, 12, 13, 14, 15, 10],
+            ),
+            (
+                "kabgdgkllmblompo",
+                "lopakbhimgcjndfe",
+                [0, 2, 1, 4, 5, 3, 0, 0, 1, 4, 5, 8, 8, 9, 9, 13],
+            ),
+        ] {
+            let numbers =
+                |text: &str| Vec::from_iter(text.bytes().map(|it| usize::from(it - b'a')));
+            let (next, order) = (numbers(map), super::order(&numbers(map)));
+            assert_eq!(order, numbers(letters));
+            let places = super::inverse(&order);
+            assert_eq!(Vec::from_iter(order.iter().map(|&it| places[next[it]])), renumbered);
         }
+    }
+
+    /// Seven cycles of three, after five fixed points, fill the numbers from 5 to 25.
+    #[test]
+    fn cycles_of_one_length_fill_an_interval() {
+        let next = Vec::from_iter((0..26).map(|it| if it < 21 { (it + 7) % 21 } else { it }));
+        let order = super::order(&next);
+        assert_eq!([next[order[10]], next[order[24]]], [order[8], order[25]]);
     }
 }

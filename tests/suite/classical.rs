@@ -188,6 +188,45 @@ fn the_designs_of_chapter_vi_agree_with_their_nets() {
     );
 }
 
+/// Example 5, with the feed of the third stage mended. As printed it counts 1, 2, 7, 0.
+#[test]
+fn three_clocked_stages_count_to_eight() {
+    let counts = |feed: &str| {
+        let counter = design(&format!(
+            "use physical;
+            net stage(p, c) -> (b) {{
+                a = rs_flip_flop(and(not(b), p), and(b, p));
+                b = rs_flip_flop(and(a, c), and(not(a), c));
+            }}
+            operator f(p, c) -> (n: bits[3]) {{
+                n[0] = stage(p, c); n[1] = stage(p & n[0], c); n[2] = stage({feed}, c);
+            }}"
+        ));
+        let ticks = [["1", "0"], ["0", "1"], ["0", "0"]].map(Vec::from);
+        let ticks = Vec::from_iter(ticks.into_iter().cycle().take(24));
+        run(&counter, &ticks).concat().into_iter().skip(2).step_by(3).collect::<String>()
+    };
+    assert_eq!(counts("p & n[0] & n[1]"), "12345670");
+    assert!(counts("p & n[1]").starts_with("1270"));
+}
+
+/// Chapter VI, section 3.
+#[test]
+fn outputs_are_built_from_one_another() {
+    let five = |body: &str| {
+        format!(
+            "operator f(a, b, c) -> (z1, z2, z3, z4, z5) {{ z1 = rows(3, 4); z2 = rows(3, 5, 6); {body} }}"
+        )
+    };
+    let given =
+        design(&five("z3 = rows(0, 3, 5, 6); z4 = rows(1, 2, 6, 7); z5 = rows(0, 3, 4, 5);"));
+    let book = five("z3 = z2 | rows(0); z4 = !z5; z5 = z1 | rows(0, 5);");
+    assert_implements(&given, &book);
+    let (ours, theirs) =
+        (by(&given, Method::Auto, "and,or,not"), by(&design(&book), Method::AsWritten, ""));
+    assert!(ours.gates() <= theirs.gates(), "{} {}", ours.gates(), theirs.gates());
+}
+
 const NETS: &str = "net exor(a, b) -> (c) { alpha = nor(a, b); beta = nor(a, alpha); gamma = nor(b, alpha); c = or(beta, gamma); }
 net s32(a, b, c) -> (d) { d = or(and(a, b), and(a, c), and(b, c)); }
 net late(x) -> (z) { z = delay(x); }

@@ -2,7 +2,7 @@
 
 use aut::{Format, Options, Program};
 
-use crate::common::{assert_implements, design, run};
+use crate::common::{assert_implements, design, for_random_tapes, run};
 
 fn states(source: &str) -> usize {
     design(source).minimize().unwrap().states()
@@ -33,6 +33,29 @@ fn a_counter_of_100_000_states() {
         z = n == 99999 | n == 199999;
     }";
     assert_eq!(states(source), 100_000);
+}
+
+/// Past a few hundred states, only the gates that a change reaches are evaluated.
+#[test]
+fn a_long_listing_agrees_with_the_gates() {
+    for_random_tapes(6, 3200, |tape| {
+        let [first, second, third, fourth] = [(); 4].map(|()| tape.below(9));
+        let (modulus, mark) = (300 + tape.below(200), tape.below(300));
+        let source = design(&format!(
+            "machine turn(x) -> (z) {{ state off {{ x => on / 0; else => off / 0; }} state on {{ x => off / 1; else => on / 1; }} }}
+            operator f(x: bits[2]) -> (z, w) {{
+                state n: bits[9] = 0;
+                state idle: bits[40] = 0;
+                n(t + 1) = if x == 0 then n else if n == {modulus} then 0 else n + 1;
+                idle(t + 1) = if n == {modulus} then 0 else if x != 0 & n[0] & n[1] & n[2] then idle + 1 else idle;
+                z = n[{first}] & x[0] ^ n[{second}] | idle == 20;
+                w = turn(n == {mark} & x[1]) ^ n[{third}] & !n[{fourth}];
+            }}"
+        ));
+        let listed = design(&source.minimize().unwrap().emit(Format::Aut).unwrap().text);
+        let ticks = Vec::from_iter((0..3000).map(|_| vec![(3 - tape.below(4)).to_string()]));
+        assert_eq!(run(&listed, &ticks), run(&source, &ticks));
+    });
 }
 
 #[test]

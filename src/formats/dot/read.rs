@@ -227,11 +227,8 @@ impl Diagram<'_> {
             };
             let (from, next) =
                 (listing.state(names[from]), next.map(|it| listing.state(names[it])));
-            listing.add(
-                (Some(from), &bits(&kinds[0], letter)?),
-                (next, &bits(&kinds[1], output)?),
-                span,
-            )?;
+            let label = listing.label(&bits(&kinds[0], letter)?, &bits(&kinds[1], output)?)?;
+            listing.add([Some(from), next], label, span)?;
         }
         listing.finish(0)
     }
