@@ -1,7 +1,5 @@
 //! The limits on everything that can blow up. They count work, never seconds.
 
-/// The widest word, and the most port bits on one side of a design.
-pub(crate) const MAX_WIDTH: usize = 1 << 16;
 /// The largest constant in a tick term.
 pub(crate) const MAX_OFFSET: i64 = 1 << 40;
 
@@ -19,16 +17,31 @@ pub struct Limits {
     pub depth: usize,
     /// Conflicts that the SAT solver may spend on one proof or search.
     pub conflicts: usize,
+    /// Bits of a word, and of the ports on one side of a design.
+    pub width: usize,
+    /// Bytes of a file that is read whole.
+    pub file_bytes: usize,
+    /// Files of one program.
+    pub files: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { states: 1 << 22, nodes: 1 << 24, gates: 1 << 22, depth: 100_000, conflicts: 200_000 }
+        Self {
+            states: 1 << 22,
+            nodes: 1 << 24,
+            gates: 1 << 22,
+            depth: 100_000,
+            conflicts: 200_000,
+            width: 1 << 16,
+            file_bytes: Self::FILE_BYTES,
+            files: 1000,
+        }
     }
 }
 
 impl Limits {
-    /// The largest file that is read whole.
+    /// The default of [`Self::file_bytes`].
     pub const FILE_BYTES: usize = 1 << 28;
 
     pub(crate) fn get(&self, limit: Limit) -> usize {
@@ -38,6 +51,9 @@ impl Limits {
             Limit::Gates => self.gates,
             Limit::Depth => self.depth,
             Limit::Conflicts => self.conflicts,
+            Limit::Width => self.width,
+            Limit::FileBytes => self.file_bytes,
+            Limit::Files => self.files,
         };
         // Ids are 32 bits wide, and some carry a flag.
         value.min(1 << 30)
@@ -62,6 +78,9 @@ pub(crate) enum Limit {
     Gates,
     Depth,
     Conflicts,
+    Width,
+    FileBytes,
+    Files,
 }
 
 /// The result of a construction that only a limit can stop.
@@ -75,6 +94,9 @@ impl Limit {
             Self::Gates => "--max-gates",
             Self::Depth => "--max-depth",
             Self::Conflicts => "--max-conflicts",
+            Self::Width => "--max-width",
+            Self::FileBytes => "--max-file-bytes",
+            Self::Files => "--max-files",
         }
     }
 
@@ -85,6 +107,9 @@ impl Limit {
             Self::Gates => "gates and delays",
             Self::Depth => "levels of nesting",
             Self::Conflicts => "solver conflicts",
+            Self::Width => "bits of width",
+            Self::FileBytes => "bytes",
+            Self::Files => "files",
         }
     }
 }

@@ -7,7 +7,7 @@ use super::{Comparison, Design};
 use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::equations::{Aig, Behaviour, Circuit, Equations, Literal};
 use crate::formats::Namer;
-use crate::limit::{Limit, MAX_WIDTH};
+use crate::limit::Limit;
 use crate::logic::{self, Body, DesignId, Form, Netlist};
 use crate::ports::{Interface, Ports, Type};
 
@@ -108,15 +108,14 @@ impl Design {
     /// port `x` becomes `x_1`, `x_2`, ...
     pub fn unrolled(&self, ticks: usize) -> Result<Design, Report> {
         let old = &self.checked().interface;
-        if !(1..=MAX_WIDTH / old.inputs.width().max(old.outputs.width()).max(1)).contains(&ticks) {
+        if ticks == 0 {
             return Err(Report::usage(
-                format!(
-                    "`{}` can be unrolled for 1 tick or more, up to {MAX_WIDTH} bits on each side",
-                    old.name
-                ),
+                format!("`{}` can be unrolled for 1 tick or more", old.name),
                 None,
             ));
         }
+        let width = old.inputs.width().max(old.outputs.width()).max(1).saturating_mul(ticks);
+        self.limits().admit(Limit::Width, width).map_err(|it| self.over_limit("unrolling", it))?;
         let (equations, mut namer) =
             (self.ticks_of(ticks)?, Namer::avoiding(old.ports().map(|it| it.name())));
         let [inputs, outputs] = [&old.inputs, &old.outputs].map(|side| {

@@ -5,7 +5,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic, Report, Sources, decode};
-use crate::limit::MAX_WIDTH;
 use crate::syntax::tree::{Declaration, Tree};
 use crate::syntax::{self, Token, marked};
 
@@ -262,7 +261,7 @@ impl Notebook {
                 let width = free
                     .index
                     .and_then(|it| text[it.range()].parse::<usize>().ok())
-                    .map_or(0, |it| it.min(MAX_WIDTH) + 1);
+                    .map_or(0, |it| it.saturating_add(1));
                 match inputs.iter_mut().find(|it| it.0 == own) {
                     Some(input) => input.1 = input.1.max(width),
                     None => inputs.push((own, width)),

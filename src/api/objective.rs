@@ -74,6 +74,7 @@ impl Design {
             Path::new("the objective"),
             source,
             &mut |_| Err(std::io::ErrorKind::NotFound.into()),
+            self.limits(),
             &mut sources,
             &mut errors,
         );

@@ -42,6 +42,13 @@ impl Loaded {
 #[derive(Clone, Debug)]
 pub struct Program(pub(super) Arc<Loaded>);
 
+impl Limits {
+    /// Refuses a file of this size as [`Program::load`] would.
+    pub fn admit_file(&self, path: &Path, bytes: usize) -> Result<(), Report> {
+        Ok(check::admit_file(path, bytes, self)?)
+    }
+}
+
 impl Program {
     /// Loads and checks the file at `path`: source, or by its extension a table, a PLA or a netlist.
     /// `read` gives the bytes of that file and of those that
@@ -52,7 +59,7 @@ impl Program {
         mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>,
     ) -> Result<Self, Report> {
         let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-        let bytes = check::read_bytes(path, &mut read)?;
+        let bytes = check::read_bytes(path, &mut read, &options.limits)?;
         let (found, text) = if formats::is_binary(path) {
             (
                 formats::read_bytes(path, ROOT, bytes, &options.limits, &mut diagnostics),
@@ -66,7 +73,8 @@ impl Program {
                            text: String,
                            sources: &mut Sources,
                            diagnostics: &mut Vec<Diagnostic>| {
-            let files = check::read_all(path, text, &mut read, sources, diagnostics);
+            let files =
+                check::read_all(path, text, &mut read, &options.limits, sources, diagnostics);
             check::check(sources, &files, &options.defines, &options.limits, diagnostics)
         };
         let program = match found {

@@ -9,7 +9,7 @@ use super::names::{Declared, DeclaredId, Role, Typing};
 use super::value::Value;
 use super::{Checked, Elaborator, Reported, Summary, all};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limit::{MAX_OFFSET, MAX_WIDTH};
+use crate::limit::MAX_OFFSET;
 use crate::logic::{self, Definition, DesignId, Form, Formula, Output, SignalId, Tick, Wire};
 use crate::ports::{Alphabet, Interface, Ports};
 use crate::syntax::tree::{Body, Design, ExpressionId, Name, Typed};
@@ -160,15 +160,7 @@ impl<'a> Elaborator<'_, 'a> {
         let mut ports = Ports::default();
         all(written.iter().map(|&Typed { name, kind }| {
             let kind = self.named_type(kind)?;
-            if ports.width() + kind.width() > MAX_WIDTH {
-                let message = format!(
-                    "a design has at most {MAX_WIDTH} bits of input, and as many of output"
-                );
-                return Err(self.fail(
-                    Diagnostic::new(Code::OutOfRange, message)
-                        .label(name, "this port is past that"),
-                ));
-            }
+            self.admit_width(name, "this side of the design", ports.width() + kind.width())?;
             let id: DeclaredId = self.declare(name, role, Typing::Known(kind.clone()))?;
             ports.push(self.text(name), kind);
             self.allocate(id, self.text(name))

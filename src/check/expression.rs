@@ -7,7 +7,7 @@ use super::names::{DeclaredId, Local};
 use super::value::{Bits, Deferred, Operand, Value};
 use super::{Checked, Elaborator, Global};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::limit::MAX_WIDTH;
+use crate::limit::Limit;
 use crate::logic::{Formula, Node, Tick, Variable};
 use crate::ports::{Type, parse_number};
 use crate::syntax::tree::{Declaration, Expression, ExpressionId, Name, Operator, TypeName};
@@ -206,7 +206,7 @@ impl Elaborator<'_, '_> {
                 Ok(Value::bit(bits[self.bit_place(place, *width)?]))
             }
             Value::Number(number) => {
-                let bit = self.bit_place(place, MAX_WIDTH)?;
+                let bit = self.bit_place(place, self.checker.limits.get(Limit::Width))?;
                 Ok(Value::bit(Formula::constant(number.bit(bit as u64))))
             }
             _ => Err(self.mismatch(&word, "a word", None)),

@@ -6,10 +6,10 @@ use std::path::{Component, Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic, FileId, Sources, Span, decode};
+use crate::limit::{Limit, Limits};
 use crate::support::deeper;
 use crate::syntax::{self, tree::Declaration, tree::Tree};
 
-const MOST_FILES: usize = 1000;
 /// Each bundled library's name, and its text.
 const LIBRARIES: [(&str, &str); 2] = [
     ("std", include_str!("../../library/std.aut")),
@@ -43,16 +43,19 @@ impl File {
     }
 }
 
-pub(crate) fn read_bytes(path: &Path, read: Reader<'_>) -> Result<Vec<u8>, Diagnostic> {
+pub(crate) fn admit_file(path: &Path, bytes: usize, limits: &Limits) -> Result<(), Diagnostic> {
+    limits
+        .admit(Limit::FileBytes, bytes)
+        .map_err(|it| Diagnostic::over_limit(&format!("`{}`", path.display()), it, limits))
+}
+
+pub(crate) fn read_bytes(
+    path: &Path,
+    read: Reader<'_>,
+    limits: &Limits,
+) -> Result<Vec<u8>, Diagnostic> {
     let bytes = read(path).map_err(|cause| unreadable(path, &cause))?;
-    if bytes.len() > crate::limit::Limits::FILE_BYTES {
-        Err(Diagnostic::new(
-            Code::Limit,
-            format!("`{}` is too large: a file holds at most 256 MiB", path.display()),
-        ))
-    } else {
-        Ok(bytes)
-    }
+    admit_file(path, bytes.len(), limits).map(|()| bytes)
 }
 
 fn unreadable(path: &Path, cause: &dyn std::fmt::Display) -> Diagnostic {
@@ -64,17 +67,25 @@ pub(crate) fn read_all(
     root: &Path,
     text: String,
     read: Reader<'_>,
+    limits: &Limits,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<File> {
-    let mut loader =
-        Loader { read, sources, diagnostics, files: Vec::new(), known: FxHashMap::default() };
+    let mut loader = Loader {
+        read,
+        limits: *limits,
+        sources,
+        diagnostics,
+        files: Vec::new(),
+        known: FxHashMap::default(),
+    };
     loader.parse(root, text);
     loader.files
 }
 
 struct Loader<'a, 'r> {
     read: Reader<'r>,
+    limits: Limits,
     sources: &'a mut Sources,
     diagnostics: &'a mut Vec<Diagnostic>,
     files: Vec<File>,
@@ -91,12 +102,12 @@ impl Loader<'_, '_> {
                 return Err(Diagnostic::new(Code::Circular, message)
                     .hint("move what the files share into a file of its own"));
             }
-            None if self.files.len() >= MOST_FILES => {
-                return Err(unreadable(path, &format!("a program has at most {MOST_FILES} files")));
+            None if self.files.len() >= self.limits.get(Limit::Files) => {
+                return Err(Diagnostic::over_limit("the program", Limit::Files, &self.limits));
             }
             None => {}
         }
-        let text = decode(read_bytes(path, self.read)?);
+        let text = decode(read_bytes(path, self.read, &self.limits)?);
         Ok(self.parse(path, text))
     }
 

@@ -38,7 +38,7 @@ use crate::logic::{DesignId, Formula, Module, Program, ROOT, SignalId};
 use crate::ports::{Alphabet, Type, parse_number};
 use crate::support::deeper;
 use crate::syntax::tree::{Declaration, Name, Tree};
-pub(crate) use files::{File, read_all, read_bytes};
+pub(crate) use files::{File, admit_file, read_all, read_bytes};
 use names::{Declared, Local, Scope, ScopeId};
 pub(crate) use sum::objective;
 
@@ -385,6 +385,16 @@ impl<'c, 'a> Elaborator<'c, 'a> {
         let subject = format!("`{}`", self.quote(span));
         let error = Diagnostic::over_limit(&subject, limit, self.checker.limits);
         self.fail(error.label(span, "the limit is reached here"))
+    }
+
+    fn admit_width(&mut self, span: Span, subject: &str, width: usize) -> Checked<()> {
+        let limits = self.checker.limits;
+        limits.admit(Limit::Width, width).map_err(|limit| {
+            self.fail(
+                Diagnostic::over_limit(subject, limit, limits)
+                    .label(span, format!("this makes {width}")),
+            )
+        })
     }
 
     /// Counts `more` towards the size of the design.

@@ -6,9 +6,10 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::call::Builtin;
+use super::value::Value;
 use super::{Checked, Elaborator, Global, Reported};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::limit::MAX_WIDTH;
+use crate::limit::Limit;
 use crate::logic::{Definition, Formula, Node, Signal, SignalId, Tick, Variable};
 use crate::ports::Type;
 use crate::support::id_type;
@@ -148,8 +149,15 @@ impl<'a> Elaborator<'_, 'a> {
         let error = match (text, width) {
             ("bit", None) => return Ok(Type::Bit),
             ("bits", Some(width)) => {
+                let written = self.operand(width)?;
+                if let Value::Number(number) = &written.value
+                    && let Ok(width) = usize::try_from(number)
+                {
+                    self.admit_width(written.span, "this word", width)?;
+                }
+                let most = self.checker.limits.get(Limit::Width) as i64;
                 return self
-                    .number_in(width, 1, MAX_WIDTH as i64, "a width")
+                    .operand_in(&written, 1, most, "a width")
                     .map(|it| Type::Word(it as usize));
             }
             ("bits", None) | ("bit", Some(_)) => {

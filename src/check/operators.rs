@@ -8,7 +8,7 @@ use super::sum::is_arithmetic;
 use super::value::{Bits, Deferred, Operand, Value};
 use super::{Checked, Elaborator, Reported, describe};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::limit::{MAX_OFFSET, MAX_WIDTH};
+use crate::limit::MAX_OFFSET;
 use crate::logic::{Formula, Formulas};
 use crate::ports::Type;
 use crate::syntax::tree::{ExpressionId, Operator};
@@ -162,10 +162,8 @@ impl Elaborator<'_, '_> {
             AtLeast => return truth(left >= right),
             Implies | Iff => unreachable!("these take bits"),
         };
-        if result.bits() > MAX_WIDTH as u64 + 1 {
-            let error = Diagnostic::new(Code::OutOfRange, "this constant is too large");
-            return Err(self.fail(error.label(span, format!("it has more than {MAX_WIDTH} bits"))));
-        }
+        // One bit more than a word has, so that `(1 << N) - 1` can fill the widest.
+        self.admit_width(span, "this constant", (result.bits() as usize).saturating_sub(1))?;
         Ok(Value::Number(result))
     }
 

@@ -10,7 +10,7 @@ use super::operators::{less, majority};
 use super::value::{Bits, Deferred, Operand, Value};
 use super::{Checked, Checker, Elaborator, File, all};
 use crate::diagnostic::{Code, Diagnostic, Sources, Span};
-use crate::limit::{Limits, MAX_WIDTH};
+use crate::limit::Limits;
 use crate::logic::{Design, Form, Formula, Formulas, ROOT};
 use crate::ports::{Interface, Ports, Type};
 use crate::support::deeper;
@@ -122,13 +122,11 @@ impl Elaborator<'_, '_> {
             for (one, other) in
                 left.terms().flat_map(|one| right.terms().map(move |other| (one, other)))
             {
-                if one.1.bits() + other.1.bits() > MAX_WIDTH as u64 {
-                    let error =
-                        Diagnostic::new(Code::OutOfRange, "a weight of this sum is too large");
-                    return Err(
-                        self.fail(error.label(span, format!("it has more than {MAX_WIDTH} bits")))
-                    );
-                }
+                self.admit_width(
+                    span,
+                    "a weight of this sum",
+                    (one.1.bits() + other.1.bits()) as usize,
+                )?;
                 sum.add(self.module.formulas.and(one.0, other.0), one.1 * other.1);
             }
         } else {

@@ -362,6 +362,15 @@ pub(super) struct Common {
     /// The most SAT conflicts of one proof or search [default: 200000]
     #[arg(long, global = true, value_name = "N")]
     pub(super) max_conflicts: Option<usize>,
+    /// The most bits of a word, and of each side of a design [default: 65536]
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) max_width: Option<usize>,
+    /// The largest file, other than a trace [default: 268435456]
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) max_file_bytes: Option<usize>,
+    /// The most files of one program [default: 1000]
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) max_files: Option<usize>,
     /// The most memory, on Linux [default: 8192]
     #[arg(long, global = true, value_name = "MB", value_parser = clap::value_parser!(u64).range(64..))]
     pub(super) max_memory: Option<u64>,
@@ -398,6 +407,9 @@ impl Common {
             max_gates: self.max_gates.or(outer.max_gates),
             max_depth: self.max_depth.or(outer.max_depth),
             max_conflicts: self.max_conflicts.or(outer.max_conflicts),
+            max_width: self.max_width.or(outer.max_width),
+            max_file_bytes: self.max_file_bytes.or(outer.max_file_bytes),
+            max_files: self.max_files.or(outer.max_files),
             max_memory: self.max_memory.or(outer.max_memory),
         }
     }
@@ -411,6 +423,9 @@ impl Common {
         limits.gates = self.max_gates.unwrap_or(limits.gates);
         limits.depth = self.max_depth.unwrap_or(limits.depth);
         limits.conflicts = self.max_conflicts.unwrap_or(limits.conflicts);
+        limits.width = self.max_width.unwrap_or(limits.width);
+        limits.file_bytes = self.max_file_bytes.unwrap_or(limits.file_bytes);
+        limits.files = self.max_files.unwrap_or(limits.files);
         options
     }
 }

@@ -175,7 +175,8 @@ impl Session {
         }
         self.inputs.push(path.to_owned());
         let file = std::fs::File::open(path)?;
-        let bytes = text::read_limited(&file, file.metadata()?.len())?;
+        let bytes =
+            text::read_limited(&file, file.metadata()?.len(), self.options.limits.file_bytes)?;
         Ok(match self.charset {
             Some(charset)
                 if !bytes.starts_with(b"aig ") && std::str::from_utf8(&bytes).is_err() =>

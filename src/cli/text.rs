@@ -13,8 +13,8 @@ use super::{Reply, Session, Status, output};
 const EXPLANATIONS: &str = include_str!("../../docs/diagnostics.md");
 
 /// Reads no further than the library would accept, since a device or a pipe may never end.
-pub(super) fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
-    let most = aut::Limits::FILE_BYTES as u64 + 1;
+pub(super) fn read_limited(source: impl Read, expected: u64, limit: usize) -> io::Result<Vec<u8>> {
+    let most = (limit as u64).saturating_add(1);
     let mut bytes = Vec::with_capacity(expected.min(most) as usize);
     source.take(most).read_to_end(&mut bytes).map(|_| bytes)
 }
@@ -29,12 +29,13 @@ impl Session {
         for path in files {
             let is_piped = path == Path::new("-");
             let mut tidy = || {
-                let bytes =
-                    if is_piped { read_limited(io::stdin().lock(), 0) } else { self.read(path) }
-                        .map_err(|cause| unreadable(path, &cause))?;
-                if bytes.len() > aut::Limits::FILE_BYTES {
-                    return Err(unreadable(path, &io::ErrorKind::FileTooLarge.into()));
+                let bytes = if is_piped {
+                    read_limited(io::stdin().lock(), 0, self.options.limits.file_bytes)
+                } else {
+                    self.read(path)
                 }
+                .map_err(|cause| unreadable(path, &cause))?;
+                self.options.limits.admit_file(path, bytes.len())?;
                 let tidy = aut::format_source(&path.display().to_string(), &bytes)?;
                 // A file keeps its kind of line end.
                 let tidy = if bytes.windows(2).any(|it| it == b"\r\n") {

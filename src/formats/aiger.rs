@@ -8,7 +8,7 @@ use super::names::{Namer, netlist_ports};
 use super::{Input, Read, put, signature};
 use crate::diagnostic::{Code, Diagnostic, decode};
 use crate::equations::{Aig, Behaviour, Circuit, Literal};
-use crate::limit::{Limit, MAX_WIDTH};
+use crate::limit::Limit;
 use crate::logic::{Body, Netlist};
 use crate::network::Network;
 
@@ -162,13 +162,11 @@ fn parse(
         }));
     };
     // The parser sets memory aside for whatever the header claims.
-    if inputs > MAX_WIDTH {
-        return Err(Diagnostic::new(
-            Code::Limit,
-            format!(
-                "a design has at most {MAX_WIDTH} bits of input, and `{}` claims {inputs}",
-                input.path.display()
-            ),
+    if let Err(limit) = input.limits.admit(Limit::Width, inputs) {
+        return Err(Diagnostic::over_limit(
+            &format!("`{}`, which claims {inputs} inputs,", input.path.display()),
+            limit,
+            input.limits,
         ));
     } else if let Some(count) = others.iter().find(|&&count| count > bytes.len()) {
         return Err(fail(&format!(

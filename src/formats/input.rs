@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::names::Namer;
 use super::{aiger, bench, blif, dot, kiss2, pla, signature, table};
 use crate::diagnostic::{Code, Diagnostic, FileId, Span};
-use crate::limit::{Limit, Limits, MAX_WIDTH};
+use crate::limit::{Limit, Limits};
 use crate::logic::Body;
 use crate::machine::Machine;
 use crate::ports::{Interface, Ports, Type};
@@ -164,13 +164,8 @@ impl<'a> Input<'a> {
         [inputs, outputs]: [&[S]; 2],
         place: &str,
     ) -> Result<Interface, Diagnostic> {
-        if inputs.len().max(outputs.len()) > MAX_WIDTH {
-            return Err(self.error(
-                place,
-                &format!("a design has at most {MAX_WIDTH} bits of input, and as many of output"),
-                "too many ports",
-            ));
-        } else if let Some(declared) = signature::read(self)? {
+        self.admit_width(inputs.len().max(outputs.len()), self.span(place))?;
+        if let Some(declared) = signature::read(self)? {
             let is_right = [declared.inputs.width(), declared.outputs.width()]
                 == [inputs.len(), outputs.len()];
             let error = || {
@@ -218,24 +213,23 @@ impl<'a> Input<'a> {
         Ok(Interface { name, inputs, outputs })
     }
 
+    /// Refuses too many bits on one side of a design.
+    pub(super) fn admit_width(&self, width: usize, place: Span) -> Result<usize, Diagnostic> {
+        let refusal = |limit| self.over_limit(limit).label(place, format!("this makes {width}"));
+        self.limits.admit(Limit::Width, width).map(|()| width).map_err(refusal)
+    }
+
     /// The one number after a directive.
-    pub(super) fn count(
-        &self,
-        line: &str,
-        words: &[&str],
-        most: usize,
-    ) -> Result<usize, Diagnostic> {
-        let count = words
-            .get(1)
-            .and_then(|it| it.parse().ok())
-            .filter(|&it| it <= most && words.len() == 2);
+    pub(super) fn count(&self, line: &str, words: &[&str]) -> Result<usize, Diagnostic> {
+        let count = words.get(1).and_then(|it| it.parse().ok()).filter(|_| words.len() == 2);
         count.ok_or_else(|| {
-            self.error(
-                line,
-                &format!("`{}` takes one count", words[0]),
-                &format!("expected a number up to {most}"),
-            )
+            self.error(line, &format!("`{}` takes one count", words[0]), "expected a number")
         })
+    }
+
+    /// As [`Self::count`], for the bits on one side of a design.
+    pub(super) fn width(&self, line: &str, words: &[&str]) -> Result<usize, Diagnostic> {
+        self.admit_width(self.count(line, words)?, self.span(line))
     }
 
     /// A design from a format without names is named after its file.

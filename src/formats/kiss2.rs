@@ -9,7 +9,7 @@ use super::names::{Namer, state_names};
 use super::rows::Rows;
 use super::{Input, put, signature};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limit::{Bounded, Limits, MAX_WIDTH};
+use crate::limit::{Bounded, Limits};
 use crate::machine::Machine;
 use crate::ports::{Interface, Ports, Type};
 use crate::support::counted;
@@ -173,15 +173,14 @@ impl<'a> Header<'a> {
         words: &[&'a str],
         has_rows: bool,
     ) -> Result<(), Diagnostic> {
-        let count = |most: usize| input.count(line, words, most).map(|count| Some((count, line)));
         let is_repeated = match words[0] {
             ".i" | ".o" | ".ilb" | ".ob" if has_rows => {
                 return Err(input.error(line, "this must come before the rows", "too late"));
             }
-            ".i" => std::mem::replace(&mut self.widths[0], count(MAX_WIDTH)?).is_some(),
-            ".o" => std::mem::replace(&mut self.widths[1], count(MAX_WIDTH)?).is_some(),
-            ".p" => std::mem::replace(&mut self.rows, count(u32::MAX as usize)?).is_some(),
-            ".s" => std::mem::replace(&mut self.states, count(u32::MAX as usize)?).is_some(),
+            ".i" => self.widths[0].replace((input.width(line, words)?, line)).is_some(),
+            ".o" => self.widths[1].replace((input.width(line, words)?, line)).is_some(),
+            ".p" => self.rows.replace((input.count(line, words)?, line)).is_some(),
+            ".s" => self.states.replace((input.count(line, words)?, line)).is_some(),
             ".ilb" => self.names[0].replace((words[1..].to_vec(), line)).is_some(),
             ".ob" => self.names[1].replace((words[1..].to_vec(), line)).is_some(),
             ".r" if words.len() == 2 => self.reset.replace(words[1]).is_some(),
@@ -212,8 +211,8 @@ impl<'a> Header<'a> {
     fn interface(&self, input: &Input<'_>, first_row: &[&str]) -> Result<Interface, Diagnostic> {
         let width = |side: usize| match (self.widths[side], first_row) {
             (Some((width, _)), _) => Ok(width),
-            (None, [_, _, _, _]) if first_row[3 * side].len() <= MAX_WIDTH => {
-                Ok(first_row[3 * side].len())
+            (None, [_, _, _, _]) => {
+                input.admit_width(first_row[3 * side].len(), input.span(first_row[3 * side]))
             }
             _ => Err(input.error(
                 first_row[0],

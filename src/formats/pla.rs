@@ -5,7 +5,7 @@ use super::{Input, Read, put, signature};
 use crate::boolean::{Function, Part, Term};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::diagram::Level;
-use crate::limit::{Limit, MAX_WIDTH};
+use crate::limit::Limit;
 use crate::logic::Body;
 use crate::ports::Interface;
 use crate::support::counted;
@@ -157,12 +157,9 @@ impl<'a> Reader<'a> {
             ".i" | ".o" | ".type" if self.rows > 0 => {
                 return Err(input.error(line, "this must come before the rows", "too late"));
             }
-            ".i" => self.widths[0].replace(input.count(line, words, MAX_WIDTH)?).is_some(),
-            ".o" => self.widths[1].replace(input.count(line, words, MAX_WIDTH)?).is_some(),
-            ".p" => self
-                .claimed_rows
-                .replace((input.count(line, words, u32::MAX as usize)?, line))
-                .is_some(),
+            ".i" => self.widths[0].replace(input.width(line, words)?).is_some(),
+            ".o" => self.widths[1].replace(input.width(line, words)?).is_some(),
+            ".p" => self.claimed_rows.replace((input.count(line, words)?, line)).is_some(),
             ".ilb" => self.names[0].replace((words[1..].to_vec(), line)).is_some(),
             ".ob" | ".olb" => self.names[1].replace((words[1..].to_vec(), line)).is_some(),
             ".type" => {

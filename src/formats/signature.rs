@@ -53,6 +53,7 @@ pub(super) fn compile(input: &Input<'_>, head: &str, span: Span) -> Result<Inter
         Path::new(""),
         text,
         &mut |_| Err(std::io::ErrorKind::NotFound.into()),
+        input.limits,
         &mut sources,
         &mut errors,
     );

@@ -12,7 +12,7 @@ use super::names::{Namer, state_names};
 use super::rows::{Rows, is_letter};
 use super::{Input, signature};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::limit::{Bounded, Limits, MAX_WIDTH};
+use crate::limit::{Bounded, Limits};
 use crate::machine::Machine;
 use crate::ports::{Alphabet, Interface, Port, Ports, Type, parse_number, specified};
 
@@ -309,12 +309,7 @@ fn interface(
         }
         ports
     });
-    if inputs.width().max(outputs.width()) > MAX_WIDTH {
-        return Err(fail(
-            header,
-            format!("a design has at most {MAX_WIDTH} bits of input, and as many of output"),
-        ));
-    }
+    input.admit_width(inputs.width().max(outputs.width()), header.span)?;
     Ok(Interface { name: input.design_name(), inputs, outputs })
 }
 

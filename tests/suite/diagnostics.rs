@@ -7,7 +7,12 @@ fn messages() {
     for (folder, prefix) in [("examples/rejected", "rejected"), ("tests/diagnostics", "case")] {
         for name in stems(folder) {
             let finished = aut(&format!("check {folder}/{name}.aut"));
-            assert_eq!(finished.status, if name == "warnings" { 0 } else { 2 }, "{name}");
+            let status = match name.as_str() {
+                "warnings" => 0,
+                "limits" => 3,
+                _ => 2,
+            };
+            assert_eq!(finished.status, status, "{name}");
             insta::assert_snapshot!(format!("{prefix}_{name}"), finished.stderr);
         }
     }

@@ -122,10 +122,18 @@ fn past_a_limit_comes_a_refusal_that_names_it() {
         ),
         ("f.aut", operator("x(t - 4000000000)"), "build", "--max-gates"),
         ("f.aut", operator("x(t - 60)"), "minimize --max-states 100000", "--max-states"),
-        ("f.aut", "operator f(x: bits[4000000000]) -> (z) { z = 0; }".to_owned(), "check", "65536"),
+        (
+            "f.aut",
+            "operator f(x: bits[4000000000]) -> (z) { z = 0; }".to_owned(),
+            "check",
+            "--max-width",
+        ),
+        ("f.aut", operator("x"), "check --max-file-bytes 20", "--max-file-bytes"),
+        ("f.aut", operator("x"), "fmt --max-file-bytes 20", "--max-file-bytes"),
+        ("f.aut", "use \"g.aut\";".to_owned(), "check --max-files 1", "--max-files"),
         ("f.aut", "use \"f.aut\";".to_owned(), "check", "uses itself"),
-        ("f.pla", ".i 4000000000\n.o 1\n".to_owned(), "simplify", "65536"),
-        ("f.kiss2", ".i 4000000000\n.o 1\n".to_owned(), "minimize", "65536"),
+        ("f.pla", ".i 4000000000\n.o 1\n".to_owned(), "simplify", "--max-width"),
+        ("f.kiss2", ".i 4000000000\n.o 1\n".to_owned(), "minimize", "--max-width"),
         #[cfg(target_os = "linux")]
         ("f.aut", operator("x(t - 60)"), "minimize --max-memory 64", "--max-memory"),
     ];
@@ -139,6 +147,17 @@ fn past_a_limit_comes_a_refusal_that_names_it() {
             "{command}: {finished:?}"
         );
     }
+}
+
+#[test]
+fn a_raised_limit_admits_wider_words() {
+    let source = "operator f(x: bits[70000]) -> (z) { z = x[69999] & !x[3](t - 1); }";
+    let folder = folder_with(&[("f.aut", source)]);
+    let run = |command: &str| aut_in(folder.path(), &format!("{command} --json"), b"");
+    assert_eq!(run("minimize f.aut").status, 3);
+    assert_eq!(run("minimize f.aut --max-width 70000").json()["states"], 2);
+    assert_eq!(run("build f.aut -o f.blif --max-width 70000").status, 0);
+    assert_eq!(run("equiv f.aut f.blif --max-width 70000").json()["equivalent"], true);
 }
 
 #[cfg(unix)]

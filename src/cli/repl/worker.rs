@@ -47,8 +47,10 @@ impl Spawner {
             .stdout(if captured { Stdio::piped() } else { Stdio::inherit() })
             .spawn()?;
         _ = child.stdin.take().map(|mut pipe| pipe.write_all(request.to_string().as_bytes()));
-        let reader =
-            child.stdout.take().map(|pipe| std::thread::spawn(move || text::read_limited(pipe, 0)));
+        let reader = child
+            .stdout
+            .take()
+            .map(|pipe| std::thread::spawn(move || text::read_limited(pipe, 0, usize::MAX)));
         // A terminal sends its Ctrl-C to the worker too, which gets a moment to remove a half-written file.
         let mut patience = 50;
         let status = loop {
