@@ -2,7 +2,7 @@
 
 use aut::{Comparison, Options, Program};
 
-use crate::common::{assert_implements, design, for_random_tapes, run};
+use crate::common::{assert_holds, assert_implements, design, for_random_tapes, run};
 
 /// The output of a design with one input and one output, both as lists of values.
 fn response(source: &str, inputs: &str) -> String {
@@ -200,4 +200,13 @@ fn the_top_is_the_last_design_that_is_not_a_function() {
         "b"
     );
     assert_eq!(design("function a(x) = b(x); function b(x) = x;").name(), "b");
+}
+
+#[test]
+fn a_letter_between_backticks_is_the_one_in_quotes() {
+    let with = |letters: [&str; 2]| {
+        let (alphabet, [one, other]) = ("alphabet K = { a, `a b`, `1` };", letters);
+        design(&format!("{alphabet} function f(k: K) -> K = if k == {one} then {other} else a;"))
+    };
+    assert_holds(&with(["\"a b\"", "\"1\""]), &with(["`a b`", "`1`"]), "in backticks");
 }

@@ -71,7 +71,7 @@ impl Typer<'_, '_> {
         match (self.sort(term), kind) {
             (Sort::Value(found), _) if found == kind => return Ok(term),
             // A letter may share its name with a signal or a constant; the type tells them apart.
-            (_, Type::Letter(alphabet)) if let Some(code) = self.letter_code(alphabet, span) => {
+            (_, Type::Letter(alphabet)) if let Some(code) = self.letter_code(alphabet, term) => {
                 self.unit.terms.set_operation(term, Operation::Letter(code));
             }
             (_, Type::Bit | Type::Word(_)) if let Some(number) = self.number(term) => {
@@ -108,9 +108,11 @@ impl Typer<'_, '_> {
     }
 
     /// The code of the letter that is written here. A bare number or `_` is none.
-    fn letter_code(&self, alphabet: &Alphabet, span: Span) -> Option<u64> {
-        let text = self.text(span);
-        (text.starts_with('"') || is_name(text)).then(|| alphabet.code(&unquoted(text)))?
+    fn letter_code(&self, alphabet: &Alphabet, term: TermId) -> Option<u64> {
+        let text = self.text(self.span(term));
+        // Between backticks, any text is an open letter.
+        (text.starts_with('"') || is_name(text) || self.is_open_letter(term))
+            .then(|| alphabet.code(&unquoted(text)))?
     }
 
     /// Hands a type to the operands of an operation that has waited for it.
@@ -234,7 +236,7 @@ impl Typer<'_, '_> {
     /// The type that two operands must both have, or `None` if neither has one yet.
     pub(super) fn common_type(&mut self, left: TermId, right: TermId) -> Checked<Option<Type>> {
         let names_letter = |kind: &Type, term: TermId| match kind {
-            Type::Letter(alphabet) => self.letter_code(alphabet, self.span(term)).is_some(),
+            Type::Letter(alphabet) => self.letter_code(alphabet, term).is_some(),
             _ => false,
         };
         match (self.sort(left), self.sort(right)) {
