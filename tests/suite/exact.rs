@@ -244,3 +244,10 @@ fn regular_circuits_take_no_more_gates_than_in_the_textbook() {
         assert!(gates.iter().zip(most).all(|it| *it.0 <= it.1), "{gates:?} for {source}");
     }
 }
+
+#[test]
+fn the_cost_of_a_constant_is_not_dropped_in_silence() {
+    let source = "basis b = { and, xor, 0 = 0, 1 = 5 }; function f(x) = !x;";
+    let finished = aut_in(folder_with(&[("f.aut", source)]).path(), "check f.aut", b"");
+    assert_eq!(finished.stderr.matches("a constant costs nothing").count(), 1, "{finished:?}");
+}

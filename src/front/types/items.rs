@@ -184,7 +184,13 @@ impl Typer<'_, '_> {
     fn basis(&mut self, members: &[(Name, Option<ExpressionId>)]) -> Checked<Vec<(Member, u32)>> {
         self.reject_duplicates(members.iter().map(|&(member, _)| member))?;
         all(members.iter().map(|&(member, cost)| {
-            let cost = cost.map_or(Ok(1), |it| self.number_in(it, 0, 10_000, "a cost"))?;
+            let stated = cost.map(|it| self.number_in(it, 0, 10_000, "a cost")).transpose()?;
+            if stated > Some(0) && matches!(self.text(member), "0" | "1") {
+                let warning = Diagnostic::new(Code::Skipped, "a constant costs nothing")
+                    .label(member, "the cost of this one is passed over")
+                    .hint("leave out the cost, or the constant if pins may not be tied to it");
+                self.warn(warning);
+            }
             let own = match (self.global(member)?, self.text(member)) {
                 (Some(Meaning::Design(design)), _) => Member::Design(design),
                 (None, text) if logic::Member::BUILT_IN.contains(&text) => Member::BuiltIn(member),
@@ -195,7 +201,7 @@ impl Typer<'_, '_> {
                     return Err(self.fail(error));
                 }
             };
-            Ok((own, cost as u32))
+            Ok((own, stated.unwrap_or(1) as u32))
         }))
     }
 }
