@@ -63,7 +63,12 @@ fn examine(
 ) -> Bounded<(Vec<Member>, Option<Steering>)> {
     let (mut bdds, names) =
         (machine.transducer.bdds.fork(limits), machine.interface.outputs.bit_names());
-    let (mut members, mut delay, has_memory) = (Vec::new(), None, machine.states() > 1);
+    // An element that answers an input and leaves open all that follows is no gate.
+    let (first, mut has_memory) = (machine.row(0), machine.states() > 1);
+    for &care in first.cares {
+        has_memory |= bdds.and(care, !first.continues)? != Bdd::FALSE;
+    }
+    let (mut members, mut delay) = (Vec::new(), None);
     let mut is_late = vec![has_memory; names.len()];
     for row in machine.rows() {
         for (is_late, (one, zero)) in is_late.iter_mut().zip(row.demands(&mut bdds)?) {

@@ -190,7 +190,8 @@ fn sets_of_elements_with_memory() {
         operator rs(s, r) -> (q) { q = rs_flip_flop(s, r); }
         operator twice(x) -> (z) { z = x(t - 2); }
         operator change(x) -> (z) { z = x ^ x(t - 1); }
-        operator core(x, y) -> (z) { z = x(t - 1) & !y(t - 1); }";
+        operator core(x, y) -> (z) { z = x(t - 1) & !y(t - 1); }
+        machine once(x, y) -> (z) { state s { x & y => _ / 0; else => s / 1; } }";
     let folder = folder_with(&[("set.aut", source)]);
     let sets = [
         "nand,delay",
@@ -202,6 +203,7 @@ fn sets_of_elements_with_memory() {
         "nand,twice",
         "nand,change --json",
         "implies,delay",
+        "once,delay",
     ];
     let commands = sets.map(|it| format!("analyze set.aut --complete {it}"));
     insta::assert_snapshot!(transcript_in(folder.path(), &commands.each_ref().map(String::as_str)));
