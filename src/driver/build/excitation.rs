@@ -122,8 +122,10 @@ impl Sheet<'_> {
     fn distinct(&self, names: Vec<Option<String>>) -> Vec<String> {
         let mut taken = self.inputs.clone();
         let names = names.into_iter().enumerate().map(|(bit, name)| {
+            // A flip-flop that the user named like an output is that output.
+            let outputs = if name.is_some() { &[][..] } else { &self.outputs };
             let mut name = name.unwrap_or_else(|| format!("q{bit}"));
-            while taken.contains(&name) {
+            while taken.contains(&name) || outputs.contains(&name) {
                 name.push('_');
             }
             taken.push(name.clone());
@@ -192,8 +194,11 @@ impl Sheet<'_> {
         let pins = Vec::from_iter(pins);
         let pin_names = Vec::from_iter(pins.iter().map(|&(bit, pin)| {
             let number = names[bit].strip_prefix('q').filter(|it| it.parse::<u32>().is_ok());
-            let own = number.map_or_else(|| format!("({})", names[bit]), str::to_owned);
-            format!("{}{own}", kind.pins()[pin])
+            let is_free = |name: &String| {
+                ![&self.inputs, &self.outputs, &bits].iter().any(|it| it.contains(name))
+            };
+            let short = number.map(|it| format!("{}{it}", kind.pins()[pin])).filter(is_free);
+            short.unwrap_or_else(|| format!("{}({})", kind.pins()[pin], names[bit]))
         }));
         let variables = [bits.clone(), self.inputs.clone()].concat();
         let functions = [pin_names.clone(), self.outputs.clone()].concat();

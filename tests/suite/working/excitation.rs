@@ -131,3 +131,18 @@ fn the_equations_follow_the_table_and_unused_codes_the_network() {
     });
     assert!(listed.get() > 100);
 }
+
+#[test]
+fn flip_flops_and_their_pins_are_named_apart_from_the_ports() {
+    let source = design(
+        "machine m(D1) -> (q0) {
+            state a / 1 { D1 => b; else => a; }
+            state b / 0 { else => c; }
+            state c / 1 { else => a; }
+        }",
+    );
+    let codes = [("a", "00"), ("b", "01"), ("c", "10")].map(|(a, b)| (a.to_owned(), b.to_owned()));
+    let found = equations(&build(&source, &codes, FlipFlopKind::D, false));
+    let found = Vec::from_iter(found.iter().map(|(name, formula)| format!("{name} = {formula}")));
+    assert_eq!(found, ["D(q1) = q0_", "D(q0_) = !q1 & !q0_ & D1", "q0 = !q0_"]);
+}
