@@ -126,10 +126,10 @@ impl Design {
         match is_short
             .then(|| formats::aut::write_descent(&equations, &self.loaded.sources, &small))
         {
-            Some(Ok((descent, names))) => working.append(descent.into()).line(format!(
-                "A state is named by the values of {}.",
-                if names.is_empty() { "no delays".to_owned() } else { names.join(" ") }
-            )),
+            Some(Ok((descent, names))) if names.is_empty() => working.append(descent.into()),
+            Some(Ok((descent, names))) => working
+                .append(descent.into())
+                .line(format!("A state is named by the values of {}.", names.join(" "))),
             _ => working
                 .line("They are too long to show here; `build --emit equations` writes them."),
         };
@@ -153,6 +153,10 @@ impl Design {
             working.line(format!("There are more than {most} states, too many to show them."));
             return Ok(working);
         };
+        if written.is_none() && listed.states() == 1 {
+            working.line("It has one state, so there is nothing to merge.");
+            return Ok(working);
+        }
         let show = |working: &mut Working, title: &str, machine: &machine::Machine| {
             let entries =
                 explain::letters(&machine.interface.inputs).map(|it| it.len() * machine.states());
