@@ -4,6 +4,18 @@ use std::fmt::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
+/// The Greek letters and the signs of formulas, each before its spelling in LaTeX's mathematics. pdfLaTeX knows
+/// none of them as text.
+const MATHEMATICS: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ɛ\varepsilon 𝜀\varepsilon ζ\zeta
+    η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu ν\nu ξ\xi οo π\pi ρ\rho ς\varsigma σ\sigma τ\tau υ\upsilon φ\varphi
+    ϕ\phi χ\chi ψ\psi ω\omega ΑA ΒB Γ\Gamma Δ\Delta ΕE ΖZ ΗH Θ\Theta ΙI ΚK Λ\Lambda ΜM ΝN Ξ\Xi ΟO Π\Pi ΡP Σ\Sigma ΤT
+    Υ\Upsilon Φ\Phi ΧX Ψ\Psi Ω\Omega ¬\neg ∧\wedge ∨\vee ⊕\oplus →\rightarrow ↔\leftrightarrow ∀\forall ∃\exists
+    ≤\leq ≥\geq ≠\neq ∅\emptyset ∪\cup ∣\mid ∗\ast ⋆\star ⁺^+ ·\cdot ⋅\cdot ∘\circ ◦\circ •\bullet ∑\Sigma";
+
+fn in_mathematics(sign: char) -> Option<&'static str> {
+    MATHEMATICS.split_ascii_whitespace().find_map(|entry| entry.strip_prefix(sign))
+}
+
 /// The ways to write a [`Working`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -13,7 +25,7 @@ pub enum Markup {
     Text,
     /// With the tables of GitHub Flavored Markdown.
     Markdown,
-    /// A part of a document, which needs no package.
+    /// A part of a document. It needs no package, unless a name is neither Latin nor Greek.
     Latex,
     /// A part of a page.
     Html,
@@ -46,8 +58,10 @@ impl Markup {
                 (Self::Latex, '|') => escaped += r"\textbar{}",
                 (Self::Latex, '<') => escaped += r"\textless{}",
                 (Self::Latex, '>') => escaped += r"\textgreater{}",
-                (Self::Latex, 'ε') => escaped += r"$\varepsilon$",
-                (Self::Latex, '∅') => escaped += r"$\emptyset$",
+                (Self::Latex, '"') => escaped += r"\texttt{\char34}",
+                (Self::Latex, '\u{80}'..) if let Some(spelling) = in_mathematics(sign) => {
+                    escaped.extend(["$", spelling, "$"])
+                }
                 // These would make a dash, a Spanish sign, or an argument of the line break before them.
                 (Self::Latex, '-' | '`' | '[' | '*') => escaped.extend(['{', sign, '}']),
                 (Self::Html, '&') => escaped += "&amp;",

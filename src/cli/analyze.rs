@@ -45,7 +45,8 @@ impl Session {
             return self.condition(&design, objective.as_ref(), output, format);
         }
         if !questions.codes.is_empty() {
-            return races(&design, &questions.codes);
+            let reply = races(&design, &questions.codes)?;
+            return Ok(Reply { text: output.verbatim(reply.text), ..reply });
         }
         let machine = design.minimize()?;
         let found = machine.analyze()?;
@@ -164,6 +165,7 @@ impl Session {
             text += &format!("\n{equations}");
             json.equations = Some(equations);
         }
+        let mut text = output.verbatim(text);
         if output.explain && functions.is_empty() {
             let working = design.minimization(&MinimizeOptions::default())?.render(output.markup);
             text += &format!("\n{working}");

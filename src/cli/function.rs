@@ -130,7 +130,7 @@ impl Session {
             Named(members.iter().map(|(name, classes)| (name.clone(), symbols(classes))).collect());
         Ok(Reply {
             status: Status::Yes,
-            text,
+            text: output.verbatim(text),
             json: json::of(&analysis::Completeness {
                 complete: common.is_empty(),
                 common_classes: symbols(&common),

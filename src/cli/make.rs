@@ -154,11 +154,10 @@ impl Session {
         output: &Output,
         format: Option<Format>,
     ) -> Result<Reply, Report> {
-        let Made { mut summary, json, working, emit, preview } = made;
+        let Made { summary, json, working, emit, preview } = made;
         let working = working.map(|it| it.render(output.markup));
-        if let Some(working) = &working {
-            summary = format!("{working}\n{summary}");
-        }
+        let steps = working.as_ref().map_or(String::new(), |it| format!("{it}\n"));
+        let with = |more: &str| format!("{steps}{}", output.verbatim(format!("{summary}{more}")));
         let mut json = json::Delivered { result: Some(json), working, ..Default::default() };
         let emitted = format.map(emit).transpose()?;
         emitted.iter().for_each(|it| self.tell(&it.warnings));
@@ -167,7 +166,7 @@ impl Session {
             (Some(emitted), Some(path)) => {
                 output::write_file(path, emitted.bytes(), &self.inputs)?;
                 json.output = Some(path.display().to_string());
-                format!("{summary}wrote {}\n", path.display())
+                with(&format!("wrote {}\n", path.display()))
             }
             (Some(Emitted { binary: Some(bytes), .. }), None) => {
                 if self.wants_json || io::stdout().is_terminal() {
@@ -176,25 +175,25 @@ impl Session {
                         Some("write it with `-o FILE`"),
                     ));
                 }
-                self.remark(&summary);
+                self.remark(&with(""));
                 output::printed(io::stdout().write_all(&bytes))?;
                 String::new()
             }
             (Some(emitted), None) if self.wants_json => {
                 json.text = Some(emitted.text);
-                summary
+                with("")
             }
             (Some(emitted), None) => {
-                self.remark(&summary);
+                self.remark(&with(""));
                 emitted.text
             }
-            (None, _) if self.wants_json || matches!(preview, Preview::Nothing) => summary,
+            (None, _) if self.wants_json || matches!(preview, Preview::Nothing) => with(""),
             (None, _) => {
                 match if let Preview::If(format) = preview { emit(format).ok() } else { None } {
                     Some(short) if short.text.lines().count() <= MOST_LINES => {
-                        format!("{summary}\n{}", short.text)
+                        with(&format!("\n{}", short.text))
                     }
-                    _ => format!("{summary}too long to show; use `-o FILE` or `--emit FORMAT`\n"),
+                    _ => with("too long to show; use `-o FILE` or `--emit FORMAT`\n"),
                 }
             }
         };

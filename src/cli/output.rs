@@ -5,11 +5,19 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use aut::{Format, Report};
+use aut::{Format, Markup, Report, Working};
 
 use super::arguments::Output;
 
 impl Output {
+    /// Text that goes with the working, so that the markup takes nothing in it for its own.
+    pub(super) fn verbatim(&self, text: String) -> String {
+        match self.markup {
+            Markup::Text => text,
+            markup => Working::from(text).render(markup),
+        }
+    }
+
     /// The format that was asked for, if any. It is checked before the work starts.
     pub(super) fn format(
         &self,

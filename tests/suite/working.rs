@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use aut::{Format, Markup, MinimizeOptions, TableOptions, Working};
 
 use crate::common::{
-    Tape, assert_holds, design, folder_with, for_random_tapes, read_design, run, transcript_in,
+    Tape, assert_holds, aut_in, design, folder_with, for_random_tapes, read_design, run,
+    transcript_in,
 };
 use crate::textbook::{S3, S16, source};
 
@@ -265,4 +266,28 @@ fn names_stay_text_in_every_markup() {
         folder.path(),
         &Vec::from_iter(commands.iter().map(String::as_str))
     ));
+}
+
+/// pdfLaTeX stops at a Greek letter or a logical sign, and at `_`, `#` or `^` in text.
+#[test]
+fn all_that_is_printed_with_latex_is_latex() {
+    let folder = folder_with(&[(
+        "signs.aut",
+        "operator first(x_1) -> (z) { z = ∃ s ≤ t: x_1(s) ∧ ∀ r < s: ¬x_1(r); }
+        function f_1(α, Ω, x_1) = ¬α ∧ Ω ∨ (α ⊕ x_1) ∧ (Ω → α) ∧ (α ↔ x_1) ∧ α ≠ Ω;",
+    )]);
+    for command in [
+        "table signs.aut --top f_1 --subformulas",
+        "analyze signs.aut --top f_1 --explain",
+        "analyze signs.aut --explain --complete f_1",
+        "simplify signs.aut --top f_1 --explain",
+        "build signs.aut --top f_1 --explain --method lupanov --strips 2,2",
+        "build signs.aut --explain --top first",
+        "minimize regex:(a∪λ)∗·\\#⁺∪∅ --acceptor --explain",
+    ] {
+        let finished = aut_in(folder.path(), &format!("{command} --markup latex"), b"");
+        let text = finished.stdout.replace("\\_", "").replace("\\#", "").replace("$^+$", "");
+        let is_latex = text.is_ascii() && !text.contains(['_', '#', '^']);
+        assert!(finished.status == 0 && text.contains('\\') && is_latex, "{command}: {finished:?}");
+    }
 }
