@@ -372,3 +372,10 @@ fn commands() {
         ]
     ));
 }
+
+#[test]
+fn a_picture_tells_a_letter_from_an_empty_move_and_from_a_list() {
+    let source = r#"acceptor d { state p { "eps", "a,b", c, ε => q; } final state q; }"#;
+    let graph = design(source).graph().unwrap();
+    assert!(graph.contains(r#"[label="\"a,b\", c, \"eps\", ε"]"#), "{graph}");
+}

@@ -53,7 +53,10 @@ fn lettered_arcs(nfa: &Nfa, letters: &[Letter], show: impl Fn(&str) -> String) -
 /// The arcs as a picture shows them: lists of letters, or formulas.
 pub(crate) fn labelled_arcs(nfa: &Nfa, limits: &Limits) -> Bounded<Arcs> {
     if let Some(letters) = nfa.letters() {
-        return Ok(lettered_arcs(nfa, &letters, str::to_owned));
+        // Bare, these would pass for an empty move or for a list.
+        let misleads = |it: &str| is_empty_word(it) || it != "," && it.contains(',');
+        let show = |it: &str| if misleads(it) { format!("\"{it}\"") } else { it.to_owned() };
+        return Ok(lettered_arcs(nfa, &letters, show));
     }
     with_stack_for(nfa.order.len(), || {
         let mut bdds = nfa.bdds.fork(limits);
