@@ -5,6 +5,7 @@ mod analyze;
 mod arguments;
 mod build;
 mod function;
+mod group;
 mod heap;
 mod help;
 mod json;

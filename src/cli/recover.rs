@@ -12,7 +12,7 @@ use super::arguments::Recovery;
 use super::json::studies::Recovered;
 use super::make::{Made, Preview};
 use super::verdict::split_name;
-use super::{Reply, Session, counted, json, pick};
+use super::{Reply, Session, counted, group, json, pick};
 
 /// The most bytes of one answer.
 const MOST_BYTES: u64 = 1 << 24;
@@ -78,14 +78,17 @@ fn query(
     let name = recovery.program[0].to_string_lossy();
     let mut child =
         start(&recovery.program, ports.inputs(), ticks).map_err(|cause| match cause.kind() {
+            io::ErrorKind::NotFound if name.contains(' ') => {
+                format!("there is no program `{name}`; no shell is used, so leave out the quotes")
+            }
             io::ErrorKind::NotFound => format!("there is no program `{name}`"),
             kind => format!("cannot run `{name}`: {kind}"),
         })?;
     let printed = finish(&mut child, recovery.timeout).map_err(|cause| {
-        _ = child.kill();
-        _ = child.wait();
+        group::end(&mut child);
         format!("`{name}` {cause}")
     })?;
+    group::release();
     columns(&printed, ports.outputs())
 }
 
@@ -98,12 +101,10 @@ fn start(program: &[OsString], inputs: &[Port], ticks: &[Vec<String>]) -> io::Re
     writer.flush()?;
     drop(writer);
     file.rewind()?;
-    Command::new(&program[0])
-        .args(&program[1..])
-        .stdin(file)
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
+    let mut command = Command::new(&program[0]);
+    group::spawn(
+        command.args(&program[1..]).stdin(file).stdout(Stdio::piped()).stderr(Stdio::piped()),
+    )
 }
 
 /// The first bytes of a stream, as soon as they are there. The rest is read and dropped.

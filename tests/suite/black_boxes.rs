@@ -143,6 +143,33 @@ fn programs_as_boxes() {
     ));
 }
 
+/// The box starts a child that holds a pipe open for a minute, so the pipe's reader ends early only if that is ended.
+#[cfg(unix)]
+#[test]
+fn a_box_is_ended_with_its_children() {
+    use std::io::Read;
+
+    let folder = folder_with(&[
+        ("late.sh", "(sleep 60; echo survived) > pipe & wait"),
+        ("stops.sh", "exec > pipe; sleep 1; (sleep 60; echo survived) & kill $PPID; wait"),
+    ]);
+    crate::peers::tool(folder.path(), "mkfifo", &["pipe"]);
+    for (script, seconds) in [("late.sh", 1), ("stops.sh", 30)] {
+        let mut aut = std::process::Command::new(env!("CARGO_BIN_EXE_aut"))
+            .args(
+                format!("recover --inputs x --outputs z --states 1 --timeout {seconds}").split(' '),
+            )
+            .args(["--", "sh", script])
+            .current_dir(folder.path())
+            .stderr(std::process::Stdio::null())
+            .spawn()
+            .unwrap();
+        let mut said = String::new();
+        std::fs::File::open(folder.path().join("pipe")).unwrap().read_to_string(&mut said).unwrap();
+        assert_eq!((said.as_str(), aut.wait().unwrap().success()), ("", false), "{script}");
+    }
+}
+
 /// The verdict "complete" promises a net that is a delay, and this builds it.
 #[test]
 fn a_steered_element_is_a_delay() {
