@@ -7,7 +7,7 @@ use super::function::{function_json, function_text};
 use super::json::Named;
 use super::json::analysis::{Analysis, Net, Race, Races};
 use super::json::runs::Run;
-use super::{Reply, Session, Status, json};
+use super::{Reply, Session, Status, idle, json};
 
 /// A list in the text is cut after this many items. JSON has them all.
 const MOST_ITEMS: usize = 16;
@@ -156,7 +156,10 @@ impl Session {
             });
         }
         let functions = machine.functions(&questions.expand)?;
-        if !functions.is_empty() {
+        if functions.is_empty() {
+            let expand = idle::given(&[("--expand", !questions.expand.is_empty())]);
+            self.pass_over(&expand, "only the outputs of a design without memory are expanded");
+        } else {
             text.extend(functions.iter().map(|it| function_text(it, output.explain)));
             json.functions = Some(functions.iter().map(function_json).collect());
         }

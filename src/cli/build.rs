@@ -33,8 +33,7 @@ impl<'a> Order<'a> {
         controls: &Controls,
         output: &'a Output,
     ) -> Result<Self, Report> {
-        let is_contacts = synthesis.basis.as_deref() == Some("contacts")
-            || !Method::FOR_GATES.contains(&synthesis.method);
+        let is_contacts = synthesis.is_for_contacts();
         let formats = [Network::FORMATS, &[Format::Rtl, Format::Truth]].concat();
         let format =
             output.format(command, if is_contacts { ContactCircuit::FORMATS } else { &formats })?;
@@ -141,7 +140,8 @@ impl Session {
 }
 
 fn working(design: &Design, network: &Network) -> Result<aut::Working, Report> {
-    let mut working = design.minimization(&MinimizeOptions::default())?;
+    let minimization = design.minimization(&MinimizeOptions::default())?;
+    let mut working = super::words::after_subsets(design, minimization);
     working.append(network.working().clone());
     working.append(network.excitation()?);
     working.append(network.bound().map(Bound::working).unwrap_or_default());

@@ -169,6 +169,12 @@ impl Session {
         });
         let working = Some(circuit.explain())
             .filter(|it| output.explain && (synthesis.strips.is_some() || !it.is_empty()));
+        if output.explain && working.is_none() {
+            self.pass_over(
+                &["--explain"],
+                "only `--method hanko` and `--strips` have steps to show",
+            );
+        }
         let preview = Preview::of(Format::Aut, circuit.contacts());
         let made = Made { summary, json, working, emit: &|format| circuit.emit(format), preview };
         self.deliver(with_strips(made, design, synthesis.strips)?, output, format)

@@ -8,6 +8,7 @@ mod function;
 mod group;
 mod heap;
 mod help;
+mod idle;
 mod json;
 mod listing;
 mod make;
@@ -175,6 +176,7 @@ impl Session {
         if self.messages != MessageFormat::Json && !log::log_enabled!(log::Level::Info) {
             self.progress.start(&command);
         }
+        self.warn_of_idle_options(&command);
         match command {
             Command::Draw { source, tree, output } => self.draw(&source, tree, &output),
             Command::Table(arguments) => self.table(&arguments),

@@ -1,6 +1,6 @@
 //! `build --emit rtl`, which makes no network.
 
-use aut::{Aim, Design, Effort, EmitOptions, Encoding, FlipFlopKind, Format, Method, Report};
+use aut::{Design, EmitOptions, Format, Report};
 
 use super::arguments::{Output, Synthesis};
 use super::json::results::BuiltInWords;
@@ -16,21 +16,9 @@ impl Session {
         footing: &str,
         output: &Output,
     ) -> Result<Reply, Report> {
-        let given = [
-            ("--optimize", synthesis.optimize != Aim::Area),
-            ("--effort", Effort::from(synthesis.effort) != Effort::Default),
-            ("--basis", synthesis.basis.is_some()),
-            ("--fan-in", synthesis.fan_in.is_some()),
-            ("--max-levels", synthesis.max_levels.is_some()),
-            ("--encoding", synthesis.encoding != Encoding::Auto),
-            ("--codes", !synthesis.codes.is_empty()),
-            ("--flip-flop", synthesis.flip_flop != FlipFlopKind::D),
-            ("--safe", synthesis.safe),
-            ("--method", synthesis.method != Method::Auto),
-            ("--strips", synthesis.strips.is_some()),
-            ("--explain", output.explain),
-        ];
-        if let Some((flag, _)) = given.iter().find(|(_, is_given)| *is_given) {
+        if let Some(flag) =
+            synthesis.given().first().copied().or(output.explain.then_some("--explain"))
+        {
             return Err(Report::usage(
                 format!("`rtl` is the design as it is written, so `{flag}` has nothing to act on"),
                 Some("leave it out, or pick `--emit verilog`"),

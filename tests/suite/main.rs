@@ -35,6 +35,7 @@ mod library;
 mod machines;
 mod mouse;
 mod netlists;
+mod newcomers;
 mod partial;
 mod peers;
 mod physical;

@@ -77,6 +77,11 @@ impl Report {
         Diagnostic { hint: hint.map(str::to_owned), ..error }.into()
     }
 
+    /// A warning that a part of what was asked for has no effect.
+    pub fn passed_over(message: impl Into<String>) -> Self {
+        Diagnostic::new(Code::Skipped, message).into()
+    }
+
     /// An error in place of the warnings, if there are any, for those who allow none.
     pub fn refuse_warnings(count: usize) -> Result<(), Self> {
         let message = format!(

@@ -73,6 +73,28 @@ static METHODS: LazyLock<Vec<aut::Method>> = LazyLock::new(|| {
 });
 
 impl Synthesis {
+    pub(in crate::cli) fn is_for_contacts(&self) -> bool {
+        self.basis.as_deref() == Some("contacts") || !aut::Method::FOR_GATES.contains(&self.method)
+    }
+
+    /// Those of these options that shape the network, and are not at their defaults.
+    pub(in crate::cli) fn given(&self) -> Vec<&'static str> {
+        crate::cli::idle::given(&[
+            ("--optimize", self.optimize != aut::Aim::Area),
+            ("--effort", aut::Effort::from(self.effort) != aut::Effort::Default),
+            ("--basis", self.basis.is_some()),
+            ("--fan-in", self.fan_in.is_some()),
+            ("--max-levels", self.max_levels.is_some()),
+            ("--encoding", self.encoding != aut::Encoding::Auto),
+            ("--codes", !self.codes.is_empty()),
+            ("--flip-flop", self.flip_flop != aut::FlipFlopKind::D),
+            ("--safe", self.safe),
+            ("--method", self.method != aut::Method::Auto),
+            ("--strips", self.strips.is_some()),
+            ("--compare", self.compare),
+        ])
+    }
+
     /// Those of these options that shape the file, and not the network.
     pub(in crate::cli) fn emit_options(&self) -> aut::EmitOptions {
         let mut options = aut::EmitOptions::default();

@@ -1,0 +1,57 @@
+//! The next thing that a reader of the manual types: options together, and slips.
+
+use crate::common::{aut_in, folder_with, transcript_in};
+
+fn folder() -> tempfile::TempDir {
+    folder_with(&[
+        ("vote.aut", "function vote(a, b, c) = a & b | a & c | b & c;"),
+        ("detect.aut", "operator detect(x) -> (z) { z = x & !x(t - 1) & x(t - 2); }"),
+        ("game.aut", "controller game(r) -> (g) { assert r -> g; }"),
+        (
+            "muller.aut",
+            "machine muller(a, b) -> (z) {
+                state low { a & b => high / 1; else => low / 0; }
+                state high { !a & !b => low / 0; else => high / 1; }
+            }",
+        ),
+        (
+            "nfa.aut",
+            "acceptor n { state p { a, b => p; a => q; } state q { b => r; } final state r; }",
+        ),
+        (
+            "dfa.aut",
+            "acceptor d { final state p { a => q; } state q { b => p; } state u { a => p; } }",
+        ),
+        ("table.csv", "a,z\n0,1\n1,0\n"),
+        ("module.v", "module m; endmodule"),
+    ])
+}
+
+#[test]
+fn an_option_without_effect_draws_a_warning() {
+    let folder = folder();
+    let warned = [
+        "build vote.aut --basis contacts --fan-in 3 --safe --unchecked",
+        "build vote.aut --basis contacts --method cascade --explain",
+        "build vote.aut --basis cores --fan-in 3",
+        "build vote.aut --method dnf --optimize depth",
+        "build vote.aut --compare --explain",
+        "solve game.aut --verdict-only --basis nand --effort low",
+        "simplify vote.aut --coefficients --hazards",
+        "analyze vote.aut --complete nand --wires out -o vote.lp",
+        "analyze vote.aut --minimize a --expand a",
+        "analyze muller.aut --codes low=0,high=1 --distinguish low high",
+        "analyze detect.aut --expand x",
+        "sim detect.aut x=101 --explain",
+        "draw vote.aut --explain",
+        "report vote.aut --explain",
+    ]
+    .map(|command| {
+        let finished = aut_in(folder.path(), command, b"");
+        assert_eq!(finished.status, 0, "{finished:?}");
+        format!("$ aut {command}\n{}", finished.stderr)
+    });
+    insta::assert_snapshot!(warned.concat());
+    let strict = aut_in(folder.path(), "draw vote.aut --explain --strict -o vote.svg", b"");
+    assert!(strict.status == 2 && !folder.path().join("vote.svg").exists());
+}
