@@ -55,3 +55,15 @@ fn an_option_without_effect_draws_a_warning() {
     let strict = aut_in(folder.path(), "draw vote.aut --explain --strict -o vote.svg", b"");
     assert!(strict.status == 2 && !folder.path().join("vote.svg").exists());
 }
+
+#[test]
+fn a_method_in_physical_elements() {
+    insta::assert_snapshot!(transcript_in(
+        folder().path(),
+        &[
+            "build vote.aut --basis tubes --method gavrilov --explain -o out.v",
+            "build vote.aut --basis cores --method dnf -o out.v",
+            "build muller.aut --basis tubes --clockless -o out.v",
+        ]
+    ));
+}

@@ -48,6 +48,11 @@ impl Built {
         options: &EmitOptions,
     ) -> Result<Emitted, Report> {
         let Self { design, network, .. } = self;
+        // Covering the sums with other elements drops the terms that guard against hazards.
+        if self.basis_cost.is_some() && self.origin == Method::Asynchronous.name() {
+            let message = "a module without a clock needs its own gates, which are free of hazards";
+            return Err(Report::usage(message, Some("leave out `--basis`")));
+        }
         let coding = self.coding.as_deref().filter(|_| self.origin == Method::Asynchronous.name());
         let table = FlowTable::of(&coding.ok_or_else(|| design.needs_clock())?.0);
         let has_memory = design.checked().has_memory || !network.flip_flops.is_empty();

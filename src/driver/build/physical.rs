@@ -27,7 +27,7 @@ impl Design {
                 None,
             ));
         }
-        let ordinary = self.build_with(&BuildOptions {
+        let ordinary = self.network_for(&BuildOptions {
             basis: None,
             fan_in: None,
             max_levels: None,
@@ -87,6 +87,7 @@ impl Design {
             bound,
             basis_cost: Some(cost),
             coding,
+            working: ordinary.working,
             ..Built::of(self, network, ordinary.origin)
         };
         if let Physical::Cores(_) = kind {
@@ -113,6 +114,22 @@ impl Design {
             result.prove(options)?;
         } else {
             return Err(self.internal_error("the net broke a wiring rule, and was not written"));
+        }
+        if options.method != Method::Auto {
+            let method = options.method.name();
+            result.notes.push(match kind {
+                Physical::Cores(_) => format!(
+                    "cores are built from sums of products, so of `{method}` only the functions remain"
+                ),
+                Physical::Tubes(_) => format!(
+                    "the elements cover the {} of `{method}`",
+                    counted(ordinary.network.gates.len(), "gate")
+                ),
+            });
+            // What is said of a flow table's races and hazards holds only for the method's own gates.
+            let keeps_notes =
+                matches!(kind, Physical::Tubes(_)) && options.method != Method::Asynchronous;
+            result.notes.extend(ordinary.notes.into_iter().filter(|_| keeps_notes));
         }
         Ok(result)
     }
