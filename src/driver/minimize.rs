@@ -122,7 +122,10 @@ impl Design {
         flat.behaviour.assertions.clear();
         let equations = verify::merge_delays(&mut flat, self.limits());
         let is_short = equations.circuit.delays.len() <= explain::MOST_STATES;
-        working.heading("Quantifier descent: the satellites and the canonical equations");
+        working.heading(match equations.circuit.delays.is_empty() {
+            true => "The equations",
+            false => "Quantifier descent: the satellites and the canonical equations",
+        });
         match is_short
             .then(|| formats::aut::write_descent(&equations, &self.loaded.sources, &small))
         {
@@ -193,8 +196,37 @@ impl Design {
         if least.machine.states() < given {
             show(&mut working, &format!("The reduced {kind} machine"), &least.machine);
         }
+        // The result is found by another route, which numbers its states.
+        if written.is_none()
+            && least.working.is_none()
+            && let Ok(result) = self.minimize_with(options)
+            && let Some(names) = renaming(&least.machine, &result.least.machine)
+        {
+            working.line(format!("In the least Mealy machine, {names}."));
+        }
         Ok(working)
     }
+}
+
+/// What `other` calls each state of `machine`, if they differ in nothing but that.
+fn renaming(machine: &machine::Machine, other: &machine::Machine) -> Option<String> {
+    let letters = explain::letters(&machine.interface.inputs)?;
+    let (mut twins, mut pending) = (vec![None; machine.states()], vec![(0, 0)]);
+    while let Some((state, twin)) = pending.pop() {
+        match twins[state].replace(twin) {
+            Some(known) if known != twin => return None,
+            Some(_) => {}
+            None => pending.extend(
+                letters
+                    .iter()
+                    .filter_map(|it| machine.step(state, it).1.zip(other.step(twin, it).1)),
+            ),
+        }
+    }
+    let pair = |(state, twin): (usize, Option<usize>)| {
+        Some(format!("{} is {}", machine.state_name(state), other.state_name(twin?)))
+    };
+    Some(twins.into_iter().enumerate().map(pair).collect::<Option<Vec<_>>>()?.join(", "))
 }
 
 impl Minimized {

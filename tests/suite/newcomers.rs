@@ -67,3 +67,18 @@ fn a_method_in_physical_elements() {
         ]
     ));
 }
+
+#[test]
+fn the_working_gives_each_equation_once_and_says_what_the_states_become() {
+    let folder = folder();
+    for method in ["graph", "novansky", "auto"] {
+        let command = format!("build detect.aut --method {method} --explain -o out.v");
+        let said = aut_in(folder.path(), &command, b"").stdout;
+        let count = |heading: &str| said.matches(heading).count();
+        assert_eq!(count("Each function minimized") + count("Equations, each"), 1, "{said}");
+        assert!(
+            said.contains("In the least Mealy machine, 00 is s0, 10 is s1, 01 is s2."),
+            "{said}"
+        );
+    }
+}

@@ -14,6 +14,7 @@ use crate::engines::boolean::{self, Function, Goal, Part, Pattern, Term};
 use crate::ir::equations::{Equations, Values};
 use crate::ir::logic::Body;
 use crate::ir::machine::Machine;
+use crate::synth::classical::Method;
 
 /// The most flip-flops and input bits together.
 const MOST_VARIABLES: usize = 10;
@@ -118,6 +119,11 @@ impl Built {
 }
 
 impl Sheet<'_> {
+    /// Whether the method has shown the very equations from which the network is built.
+    fn has_own_equations(&self) -> bool {
+        [Method::Graph, Method::Novansky].iter().any(|it| it.name() == self.built.origin)
+    }
+
     /// The name of each flip-flop, or else `q` and its number, kept apart from those of the ports.
     fn distinct(&self, names: Vec<Option<String>>) -> Vec<String> {
         let mut taken = self.inputs.clone();
@@ -243,6 +249,9 @@ impl Sheet<'_> {
             .table(titles(&[&["q", "q+"][..], kind.pins()].concat()), changes)
             .heading("Excitation table");
         table(working, &pin_names, excitations);
+        if self.has_own_equations() {
+            return Ok(());
+        }
         let mut equations = Vec::new();
         for (name, table) in functions.into_iter().zip(tables) {
             let chosen = self.shortest(&table)?;
@@ -325,9 +334,10 @@ impl Sheet<'_> {
             });
             row
         });
-        working
-            .line("It may fill the free entries in another way than the equations above.")
-            .table(header, rows);
+        if !self.has_own_equations() {
+            working.line("It may fill the free entries in another way than the equations above.");
+        }
+        working.table(header, rows);
         if unused.len() > MOST_UNUSED {
             working.line(format!("{} more are left out.", unused.len() - MOST_UNUSED));
         }
