@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::run::rows;
 use super::{Built, Design, Emitted, Format, Minimized, Run};
 use crate::automata::analyze::Traces;
-use crate::automata::explain::{MOST_STATES, subset_construction};
+use crate::automata::explain::{
+    MOST_ROWS, MOST_STATES, StateTable, dfa_table, subset_construction,
+};
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::limit::{Bounded, Limits};
 use crate::base::ports::{Type, specified};
@@ -72,6 +74,15 @@ impl Design {
             )),
         };
         Some([refusal, Working::default()])
+    }
+
+    /// For an acceptor of a few letters and subsets: its DFA, entry by entry and as a textbook lays it out.
+    pub(super) fn dfa_table(&self) -> Option<(StateTable, Working)> {
+        let (nfa, _) = self.as_acceptor()?;
+        let letters = columns(nfa)?;
+        let subsets = nfa.determinized(&self.limits().at_most(MOST_ROWS, usize::MAX)).ok()?;
+        let table = StateTable::of(&subsets.machine, true)?.accepting(&subsets.accept);
+        Some((table, dfa_table(nfa, &subsets, &letters)))
     }
 
     pub(super) fn acceptor_diagram(&self, nfa: &Nfa) -> Result<String, Report> {

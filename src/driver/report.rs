@@ -65,12 +65,25 @@ impl Design {
                 )
             })
         };
+        let dfa = self.as_acceptor().map(|_| self.acceptor());
+        let diagram = match dfa.clone() {
+            None => of_machine(Format::Svg, &figure),
+            Some(found) => found.and_then(|(least, dfa)| {
+                let picture = || dfa.emit(&least, Format::Svg).map(|it| figure(&it.text));
+                too_many(dfa.acceptor.states.len(), "states").map_or_else(picture, Ok)
+            }),
+        };
         let table = || -> Result<String, Report> {
             let least = machine.clone()?;
             let claim = if least.is_exact() { "minimal" } else { "not proved minimal" };
             let mut count = format!("States: {}, {claim}.", least.states());
             if let Some(moore) = least.moore() {
                 count += &format!(" As a Moore machine: {}.", moore.states.machine.states());
+            }
+            if let Some(Ok((_, dfa))) = &dfa {
+                let (states, mealy) = (dfa.acceptor.states.len(), least.states());
+                count =
+                    format!("States of the minimal DFA: {states}. As a Mealy machine: {mealy}.");
             }
             let table = match self.table(&TableOptions::default()) {
                 Err(report) if report.is_limit() => of_machine(Format::Csv, &listing)?,
@@ -84,6 +97,14 @@ impl Design {
             }
             _ => self.minimization(&MinimizeOptions::default()),
         };
+        // The circuit comes from the Mealy machine, so its steps follow those of the DFA.
+        let working = working.map(|mealy| {
+            let mut all = Working::default();
+            for part in self.explain_acceptor().into_iter().flatten().chain([mealy]) {
+                all.append(part);
+            }
+            all
+        });
         let excitation = network.as_ref().ok().map(|it| it.excitation());
         let excitation = excitation.filter(|it| !it.as_ref().is_ok_and(Working::is_empty));
         let schematic = network.and_then(|it| {
@@ -112,7 +133,7 @@ impl Design {
             ),
             ("Equations", self.canonical_equations().map(|it| listing(&it))),
             ("Table", table()),
-            ("Diagram", of_machine(Format::Svg, &figure)),
+            ("Diagram", diagram),
             ("Working", working.map(|it| steps(&it))),
             ("Schematic", schematic),
             ("Tests", self.tests_section()),

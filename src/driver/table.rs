@@ -67,6 +67,10 @@ impl Design {
         if most_rows * shown.checked().interface.outputs.width() > MOST_BITS {
             return Err(too_large());
         }
+        if let Some((table, working)) = self.dfa_table() {
+            let (columns, rows) = table.flat(true);
+            return Ok(Table { columns, rows, states: table.names, is_moore: true, working });
+        }
         let table = shown.entries(has_states, &mut working)?.ok_or_else(too_large)?;
         let (columns, rows) = table.flat(has_states);
         match has_states {

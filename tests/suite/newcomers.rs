@@ -82,3 +82,18 @@ fn the_working_gives_each_equation_once_and_says_what_the_states_become() {
         );
     }
 }
+
+#[test]
+fn an_acceptor_is_shown_as_a_dfa() {
+    let folder = folder();
+    insta::assert_snapshot!(transcript_in(
+        folder.path(),
+        &["table nfa.aut", "table dfa.aut", "table dfa.aut --json", "table regex:a*"]
+    ));
+    let page = aut_in(folder.path(), "report nfa.aut", b"").stdout;
+    for part in
+        ["<h3>The subset construction", "<h3>The minimal DFA: 3 states", "minimal DFA: 3. As"]
+    {
+        assert!(page.contains(part), "{part}");
+    }
+}

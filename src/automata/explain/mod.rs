@@ -9,5 +9,5 @@ mod table;
 pub(crate) use chart::implication_chart;
 pub(crate) use quine::quine_mccluskey;
 pub(crate) use states::{MOST_STATES, cover, partitions};
-pub(crate) use subsets::{set_of, subset_construction};
+pub(crate) use subsets::{dfa_table, set_of, subset_construction};
 pub(crate) use table::{MOST_COLUMNS, MOST_ROWS, StateTable, digits, letters, tick, titles};

@@ -5,6 +5,8 @@ use crate::base::working::Working;
 use crate::ir::machine::nfa::{Letter, Nfa, Notation};
 use crate::ir::machine::{Moves, Subsets};
 
+const LEGEND: &str = "-> marks an initial state, and * one that accepts.";
+
 /// Some states of an acceptor, as `{p, q}`.
 pub(crate) fn set_of(nfa: &Nfa, members: &[u32]) -> String {
     braced(members.iter().map(|&state| nfa.states[state as usize].name.clone()))
@@ -33,16 +35,10 @@ pub(crate) fn subset_construction(
     subsets: &Subsets,
     letters: &[Letter],
 ) -> [Working; 2] {
-    let (machine, mut working) = (&subsets.machine, Working::default());
-    let next = |state: usize| {
-        let step = |it: &Letter| machine.step(state, &it.bits).1.expect("the DFA is complete");
-        letters.iter().map(step).collect()
-    };
-    let next = (0..machine.states()).map(next).collect();
-    let steps = Steps { nfa, subsets, letters, next };
+    let (steps, mut working) = (Steps::new(nfa, subsets, letters), Working::default());
     steps.written(&mut working);
     if nfa.is_written_as_dfa(steps.sets()) {
-        steps.completion(&mut working);
+        steps.completion(working.heading("It is deterministic, and needs no subset construction"));
     } else {
         steps.closures(&mut working);
         steps.construction(&mut working);
@@ -53,6 +49,19 @@ pub(crate) fn subset_construction(
     [working, minimization]
 }
 
+/// The table of the DFA that the subset construction gives.
+pub(crate) fn dfa_table(nfa: &Nfa, subsets: &Subsets, letters: &[Letter]) -> Working {
+    let (steps, mut working) = (Steps::new(nfa, subsets, letters), Working::default());
+    let is_dfa = nfa.is_written_as_dfa(steps.sets());
+    let is_expression = matches!(nfa.notation, Notation::Expression(_));
+    match is_dfa {
+        true => steps.completion(&mut working),
+        false => _ = working.line("The states are those of the subset construction."),
+    }
+    steps.dfa(!is_dfa && !is_expression, working.line(LEGEND));
+    working
+}
+
 struct Steps<'a> {
     nfa: &'a Nfa,
     subsets: &'a Subsets,
@@ -61,7 +70,16 @@ struct Steps<'a> {
     next: Vec<Vec<usize>>,
 }
 
-impl Steps<'_> {
+impl<'a> Steps<'a> {
+    fn new(nfa: &'a Nfa, subsets: &'a Subsets, letters: &'a [Letter]) -> Self {
+        let machine = &subsets.machine;
+        let next = |state: usize| {
+            let step = |it: &Letter| machine.step(state, &it.bits).1.expect("the DFA is complete");
+            letters.iter().map(step).collect()
+        };
+        Self { nfa, subsets, letters, next: (0..machine.states()).map(next).collect() }
+    }
+
     fn sets(&self) -> impl Iterator<Item = &[u32]> {
         (0..self.next.len()).map(|set| self.subsets.members.get(set))
     }
@@ -89,11 +107,10 @@ impl Steps<'_> {
             let first = [marks(state.is_initial, state.accepts), state.name.clone()];
             first.into_iter().chain(cells).collect()
         });
-        working.line("-> marks an initial state, and * one that accepts.").table(header, rows);
+        working.line(LEGEND).table(header, rows);
     }
 
     fn completion(&self, working: &mut Working) {
-        working.heading("It is deterministic, and needs no subset construction");
         let mut is_reached = vec![false; self.nfa.states.len()];
         self.sets().flatten().for_each(|&state| is_reached[state as usize] = true);
         let unreached = Vec::from_iter((0..).zip(is_reached).filter(|it| !it.1).map(|it| it.0));
@@ -142,13 +159,19 @@ impl Steps<'_> {
             self.name(0)
         ));
         working.table(titles, rows);
-        let rows = self.sets().enumerate().map(|(own, set)| {
-            let first =
-                [marks(own == 0, self.subsets.accept[own]), self.name(own), set_of(nfa, set)];
-            first.into_iter().chain(self.next[own].iter().map(|&to| self.name(to))).collect()
-        });
         working.heading(format!("The DFA of the subsets: {}", counted(self.next.len(), "state")));
-        working.table(header(&["", "state", "subset"], self.letters), rows);
+        self.dfa(true, working);
+    }
+
+    fn dfa(&self, shows_subsets: bool, working: &mut Working) {
+        let rows = self.sets().enumerate().map(|(own, set)| {
+            let mut row = vec![marks(own == 0, self.subsets.accept[own]), self.name(own)];
+            row.extend(shows_subsets.then(|| set_of(self.nfa, set)));
+            row.extend(self.next[own].iter().map(|&to| self.name(to)));
+            row
+        });
+        let first = &["", "state", "subset"][..2 + usize::from(shows_subsets)];
+        working.table(header(first, self.letters), rows);
     }
 
     fn class(&self, class_of: &[usize], class: usize) -> String {

@@ -80,6 +80,14 @@ impl StateTable {
         Some(Self { interface, names, letters, entries, is_moore })
     }
 
+    /// For a DFA: the output of each state is whether it accepts.
+    pub(crate) fn accepting(mut self, accepts: &[bool]) -> Self {
+        for (row, &accepts) in self.entries.iter_mut().zip(accepts) {
+            row.iter_mut().for_each(|entry| entry.0 = vec![Some(accepts)]);
+        }
+        Self { is_moore: true, ..self }
+    }
+
     /// The states that flat equations reach, each named by the values of the delays in `order`.
     pub(crate) fn of_equations(equations: &Equations, order: &[usize]) -> Option<Self> {
         let (interface, circuit) = (equations.interface.clone(), &equations.circuit);
