@@ -41,9 +41,13 @@ impl Output {
                     (None, Some(path)) => format!("a file named `{}`", path.display()),
                     _ => format!("the format `{asked}`"),
                 };
+                let or = match self.emit.is_none() && asked.is_empty() {
+                    true => "; `--emit FORMAT` prints the result, or picks the format of any file",
+                    false => "",
+                };
                 Report::usage(
                     format!("`{command}` cannot write {what}"),
-                    Some(&format!("it writes {}", options.join(", "))),
+                    Some(&format!("it writes {}{or}", options.join(", "))),
                 )
             },
         )
@@ -84,7 +88,10 @@ pub(super) fn write_with<T>(
         return write(&mut fs::File::create(&target).map_err(|cause| fail(&cause))?);
     }
     let folder = target.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let failed = |cause: io::Error| fail(&cause.kind());
+    let failed = |cause: io::Error| match cause.kind() {
+        io::ErrorKind::NotFound => fail(&format!("there is no folder `{}`", folder.display())),
+        kind => fail(&kind),
+    };
     // The REPL has a handler of its own, and then this one is refused.
     _ = ctrlc::set_handler(|| {
         remove_draft();

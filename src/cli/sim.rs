@@ -72,14 +72,14 @@ impl Session {
         }?;
 
         // Whoever asks for nothing but a verdict must not get a pass that has checked nothing.
-        result.grounds.is_vacuous |=
-            (stimulus.quiet || stimulus.all_failures) && !has_checks(&result);
-        if self.wants_json {
-            output::printed(listing.start_json(
-                design.name(),
-                result.ticks,
-                stimulus.all_failures,
-            ))?;
+        if (stimulus.quiet || stimulus.all_failures)
+            && !has_checks(&result)
+            && !result.grounds.is_vacuous
+        {
+            result.grounds.is_vacuous = true;
+            self.remark(
+                "there is no verdict without an assertion, a cover or an expected output\n",
+            );
         }
         let checksum = result.checksum.filter(|_| is_random).map(|sum| format!("{sum:016x}"));
         let mut json = json::runs::Simulated {
@@ -88,6 +88,7 @@ impl Session {
             covers: result.covers.iter().map(Into::into).collect(),
             checksum: checksum.as_deref(),
             text: (!text.is_empty()).then(|| String::from_utf8_lossy(&text).into_owned()),
+            output: output.path.as_ref().map(|path| path.display().to_string()),
             stopped_runs: None,
         };
         let mut text = String::new();
@@ -111,6 +112,14 @@ impl Session {
                 Status::BadInput
             }
         };
+        // After the remarks, which on a terminal would stand in the middle of it.
+        if self.wants_json {
+            output::printed(listing.start_json(
+                design.name(),
+                result.ticks,
+                stimulus.all_failures,
+            ))?;
+        }
         let json = json::of(&json);
         self.grounds = Some(result.grounds);
         Ok(Reply { status, text, json })

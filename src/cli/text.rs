@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use aut::Report;
+use aut::{Format, Report};
 use clap::CommandFactory;
 
 use super::arguments::Arguments;
@@ -22,6 +22,17 @@ pub(super) fn unreadable(path: &Path, cause: &io::Error) -> Report {
     Report::usage(format!("cannot read `{}`: {cause}", path.display()), None)
 }
 
+/// What to say in place of syntax errors, if the file is not meant to be source.
+fn of_another_format(path: &Path) -> Option<Report> {
+    let format = Format::named(path.extension()?.to_str()?).filter(|&it| it != Format::Aut)?;
+    let message = format!(
+        "`fmt` lays out only source, and `{}` is in the format `{}`",
+        path.display(),
+        format.name()
+    );
+    Some(Report::usage(message, None))
+}
+
 impl Session {
     pub(super) fn fmt(&mut self, files: &[PathBuf], only_check: bool) -> Result<Reply, Report> {
         let (mut text, mut changed, mut status) = (String::new(), Vec::new(), Status::Yes);
@@ -35,7 +46,8 @@ impl Session {
                 }
                 .map_err(|cause| unreadable(path, &cause))?;
                 self.options.limits.admit_file(path, bytes.len())?;
-                let tidy = aut::format_source(&path.display().to_string(), &bytes)?;
+                let tidy = aut::format_source(&path.display().to_string(), &bytes)
+                    .map_err(|faults| of_another_format(path).unwrap_or(faults))?;
                 // A file keeps its kind of line end.
                 let tidy = if bytes.windows(2).any(|it| it == b"\r\n") {
                     tidy.replace('\n', "\r\n")

@@ -18,13 +18,21 @@ pub(super) fn expression(argument: &Path) -> Option<&str> {
     argument.to_str()?.strip_prefix("regex:").filter(|_| !argument.exists())
 }
 
-/// Says how to give an expression, if that is what the name of a missing file looks like.
+/// Says how to give a design, a formula or an expression, if that is what the name of a missing file looks like.
 pub(super) fn explained(path: &Path, cause: io::Error) -> io::Error {
     let name = path.to_string_lossy();
-    match name.contains(['*', '|', '(', '+']) && !name.contains(['.', '/']) {
-        true => io::Error::other(format!("no such file; a regular expression is `regex:{name}`")),
-        false => cause,
-    }
+    let advice = match super::verdict::split_name(path) {
+        (file, Some(design)) if file.is_file() => {
+            format!("this command picks a design as `{} --top {design}`", file.display())
+        }
+        _ if name.contains(['.', '/']) => return cause,
+        _ if name.contains(['&', '!', '\'']) || name.contains("->") => {
+            "a formula goes into `aut repl`, into source as `function f(a, b) = ...;`, or into a `.ltlf` file".to_owned()
+        }
+        _ if name.contains(['*', '|', '(', '+']) => format!("a regular expression is `regex:{name}`"),
+        _ => return cause,
+    };
+    io::Error::other(format!("no such file; {advice}"))
 }
 
 /// Whether the arguments of `sim` are words, and no rows.

@@ -10,10 +10,10 @@ use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::ports::Type;
 use crate::draw;
 use crate::engines::boolean::Truth;
-use crate::formats::contest;
 use crate::formats::verilog::{self, Head, Replay};
-use crate::formats::{EmitOptions, Monitor, Properties};
+use crate::formats::{EmitOptions, Monitor, Properties, ResetKind};
 use crate::formats::{aiger, aut, bench, blif, c, dot, kiss2, rust, table, vhdl};
+use crate::formats::{contest, trace};
 use crate::ir::equations::Aig;
 use crate::ir::machine;
 use crate::ir::network::{Network, Parts};
@@ -176,7 +176,14 @@ impl Design {
             let message = format!("`{}` has no memory, so it gets no clock or reset", self.name());
             Diagnostic::new(Code::Skipped, message)
         });
-        Ok(Vec::from_iter(idle))
+        let is_high =
+            has_memory && matches!(options.reset_kind, ResetKind::Sync | ResetKind::Async);
+        let misnamed = options.reset.as_ref().filter(|it| is_high && trace::looks_active_low(it));
+        let misnamed = misnamed.map(|name| {
+            Diagnostic::new(Code::Guessed, format!("the reset `{name}` acts while it is 1"))
+                .hint(format!("for one that is active low, write `--reset {name}=0`"))
+        });
+        Ok(Vec::from_iter(idle.into_iter().chain(misnamed)))
     }
 
     fn behavioural(

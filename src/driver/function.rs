@@ -129,7 +129,7 @@ impl Design {
                 Code::Memory,
                 format!("`{}` has memory, and this needs a design without", self.name()),
             );
-            error.hint("`aut minimize` and `aut build` take designs with memory").into()
+            error.hint("`--unroll N` takes its first N ticks as a function; `aut minimize`, and `aut build` in gates, take it as it is").into()
         })
     }
 }

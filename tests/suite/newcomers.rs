@@ -97,3 +97,22 @@ fn an_acceptor_is_shown_as_a_dfa() {
         assert!(page.contains(part), "{part}");
     }
 }
+
+#[test]
+fn slips_are_told_their_cause() {
+    insta::assert_snapshot!(transcript_in(
+        folder().path(),
+        &[
+            "check module.v",
+            "fmt table.csv",
+            "simplify a&b|c",
+            "build vote.aut -o absent/vote.v",
+            "minimize vote.aut -o -",
+            "minimize vote.aut:vote",
+            "sim vote.aut a=1 b=0 c=1 --quiet",
+            "minimize detect.aut --reset rst_n -o out.v",
+            "minimize detect.aut --reset rst_n=0 -o out.v",
+            "build detect.aut --basis contacts",
+        ]
+    ));
+}

@@ -27,6 +27,8 @@ pub(crate) struct Simulated<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) text: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) output: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stopped_runs: Option<u64>,
 }
 

@@ -20,6 +20,7 @@ pub(crate) use csv_out::CsvWriter;
 pub use dump::Seekable;
 pub(crate) use dump::{DumpTrace, unwrap_fst};
 pub use map::SignalMap;
+pub(crate) use names::looks_active_low;
 pub(crate) use notes::Notes;
 pub(crate) use sampler::Sampling;
 pub(crate) use typed::TypedRows;

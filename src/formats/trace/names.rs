@@ -123,7 +123,7 @@ pub(super) fn is_reset(name: &str) -> bool {
 }
 
 /// `rst_n`, `nRST`, `aresetn`, `reset_b`, `RESET#`.
-pub(super) fn looks_active_low(name: &str) -> bool {
+pub(crate) fn looks_active_low(name: &str) -> bool {
     let is_mark = |word: &String| {
         ["n", "ni", "b", "l", "bar"].contains(&word.as_str())
             || ["rstn", "resetn", "rstb", "resetb", "clrn"].iter().any(|end| word.ends_with(end))
