@@ -25,3 +25,12 @@ pub(super) fn written(text: &str) -> Cow<'_, str> {
         text => text,
     }
 }
+
+/// What to say of a quote that takes in the rows after it.
+pub(super) const STRAY_QUOTE: &str = "close it on its line; the sign itself is written `\"\"\"\"`";
+
+/// Whether a cell in quotes runs on over a line that is as wide as a row. Two ditto marks make one.
+pub(super) fn holds_a_row(cell: &[u8], delimiter: u8, columns: usize) -> bool {
+    let is_row = |line: &[u8]| line.split(|&it| it == delimiter).count() >= columns.max(2);
+    cell.split(|&it| it == b'\n').skip(1).any(is_row)
+}

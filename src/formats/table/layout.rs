@@ -5,8 +5,7 @@ use super::grid;
 use super::marks::{Marked, Marks};
 use super::sheet::{NEXT, Record, admit_cells, is_aside, is_next, is_titled};
 use crate::base::diagnostic::Diagnostic;
-
-use crate::formats::{Input, Read, signature};
+use crate::formats::{Input, Read};
 
 /// `rows` starts with the header, in which `state` is the column of the state.
 pub(super) fn read(
@@ -14,9 +13,9 @@ pub(super) fn read(
     above: Option<Record>,
     mut rows: Vec<Record>,
     state: usize,
+    has_ports: bool,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Read, Diagnostic> {
-    let has_ports = signature::read(input)?.is_some();
     let groups = take_groups(above, &mut rows, state);
     let width = rows[0].cells.len();
     admit_cells(input, rows.len(), width)?;

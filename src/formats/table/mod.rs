@@ -14,9 +14,9 @@ mod write;
 
 pub(crate) use write::write;
 
-use super::{Input, Read};
+use super::{Input, Read, signature};
 use crate::base::diagnostic::Diagnostic;
-use sheet::{Record, is_next, is_titled, records};
+use sheet::{Record, check_quotes, is_next, is_titled, records};
 
 /// So many rows at the top are searched for the header.
 const TOP_ROWS: usize = 24;
@@ -91,8 +91,12 @@ pub(super) fn read<'a>(
     })?;
     let mut rows = records(input, delimiter);
     let above = rows.by_ref().take(title_rows).last();
+    let rows: Vec<Record> = rows.collect();
+    // Where the ports are declared, any text may be a letter.
+    let has_ports = signature::read(input)?.is_some();
+    warnings.extend(check_quotes(input, delimiter, rows[0].cells.len())?.filter(|_| !has_ports));
     match kind {
-        Kind::States(state) => layout::read(input, above, rows.collect(), state, warnings),
-        Kind::Truth => truth::read(input, above, rows.collect(), warnings),
+        Kind::States(state) => layout::read(input, above, rows, state, has_ports, warnings),
+        Kind::Truth => truth::read(input, above, rows, warnings),
     }
 }

@@ -3,7 +3,7 @@
 use crate::base::diagnostic::{Code, Diagnostic, Span};
 use crate::base::limit::Limit;
 use crate::formats::Input;
-use crate::formats::cells::unguarded;
+use crate::formats::cells::{STRAY_QUOTE, holds_a_row, unguarded};
 
 /// No port can have this name.
 pub(super) const NEXT: &str = "next state";
@@ -31,7 +31,11 @@ impl Record {
     }
 }
 
-pub(super) fn records(input: &Input<'_>, delimiter: u8) -> impl Iterator<Item = Record> {
+/// The cells as they are written, and the first line of each row.
+fn raw_records(
+    input: &Input<'_>,
+    delimiter: u8,
+) -> impl Iterator<Item = (csv::StringRecord, Span)> {
     // The comment that declares the ports is no CSV, and its quotes must not be taken as such.
     let comment: usize = input
         .text
@@ -45,11 +49,46 @@ pub(super) fn records(input: &Input<'_>, delimiter: u8) -> impl Iterator<Item = 
     reader.into_records().map_while(Result::ok).filter_map(|record| {
         let line =
             body[record.position()?.byte() as usize..].trim_start_matches('\n').lines().next()?;
+        Some((record, input.span(line)))
+    })
+}
+
+pub(super) fn records(input: &Input<'_>, delimiter: u8) -> impl Iterator<Item = Record> {
+    raw_records(input, delimiter).filter_map(|(record, span)| {
         let mut cells: Vec<String> =
             record.iter().map(|cell| unguarded(cell.trim()).to_owned()).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
-        Some(Record { cells, span: input.span(line) })
+        Some(Record { cells, span })
     })
+}
+
+/// A stray quote makes one cell of the rows after it, and in a column of remarks nothing else would show that.
+pub(super) fn check_quotes(
+    input: &Input<'_>,
+    delimiter: u8,
+    columns: usize,
+) -> Result<Option<Diagnostic>, Diagnostic> {
+    if !input.text.contains('"') {
+        return Ok(None);
+    }
+    let mut warning = None;
+    for (record, span) in raw_records(input, delimiter) {
+        let last = record.iter().next_back().unwrap_or_default();
+        if last.trim_end().contains('\n') && input.text.ends_with(last) {
+            let error = Diagnostic::new(Code::Table, "a quote is never closed");
+            return Err(error.label(span, "it opens in this row").hint(STRAY_QUOTE));
+        } else if record.iter().any(|cell| holds_a_row(cell.as_bytes(), delimiter, columns)) {
+            warning.get_or_insert_with(|| {
+                Diagnostic::new(
+                    Code::Skipped,
+                    "a quote makes one cell of what looks like further rows",
+                )
+                .label(span, "it opens in this row")
+                .hint(STRAY_QUOTE)
+            });
+        }
+    }
+    Ok(warning)
 }
 
 /// Refuses a table that is too large once its short rows are filled up.

@@ -45,6 +45,8 @@ pub(super) struct Record {
     bytes: Vec<u8>,
     ends: Vec<usize>,
     cells: usize,
+    /// Whether it ends with the text and not with a line, as it does in a quote that is never closed.
+    pub(super) is_open: bool,
 }
 
 impl Record {
@@ -99,6 +101,7 @@ impl Record {
                 ReadRecordResult::OutputFull => self.bytes.resize(2 * length + 64, 0),
                 ReadRecordResult::OutputEndsFull => self.ends.resize(2 * self.cells + 8, 0),
                 ReadRecordResult::Record | ReadRecordResult::End => {
+                    self.is_open = taken == 0 && self.cells > 0;
                     return Ok(parser.line() - first_line);
                 }
             }

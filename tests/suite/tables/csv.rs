@@ -99,3 +99,11 @@ fn messages() {
         ]
     ));
 }
+
+#[test]
+fn a_stray_quote_loses_no_row_unseen() {
+    let table = |[one, two]: [&str; 2]| format!("state,0,1,z,note\nA,A,B,0,{one}\nB,A,B,1,{two}\n");
+    assert_eq!(answers(&sound("t.csv", &table(["\"two, or\nthree\"", "5\" wide"])), "110"), "011");
+    let [open, ditto] = [["\"open", "b"], ["\"", "\""]].map(table);
+    insta::assert_snapshot!(complaints("t.csv", &[&open, &ditto]));
+}

@@ -165,3 +165,11 @@ fn what_is_unclear_in_a_number_is_named() {
     );
     insta::assert_snapshot!(said);
 }
+
+#[test]
+fn a_stray_quote_loses_no_tick_unseen() {
+    let trace = |[one, two]: [&str; 2]| format!("req,ack,note\n1,0,a\n0,1,{one}\n0,0,{two}\n");
+    assert_eq!(outputs(&design(ECHO), &trace(["\"two, or\nthree\"", "\"last"]), ""), "0 1 0");
+    let [open, ditto] = [["\"open", "b"], ["\"", "\""]].map(trace);
+    insta::assert_snapshot!(accounts(&design(ECHO), &[("open", &open, ""), ("ditto", &ditto, "")]));
+}

@@ -23,7 +23,7 @@ use super::values::{Notation, Radix, Refusal};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::ports::Interface;
 use crate::base::support::counted;
-use crate::formats::cells::unguarded;
+use crate::formats::cells::{STRAY_QUOTE, holds_a_row, unguarded};
 use crate::sim::{Block, Source};
 
 pub(crate) struct CsvTrace<'a, R> {
@@ -132,6 +132,26 @@ impl<'a, R: Read> CsvTrace<'a, R> {
         }
         self.line += self.record.read(&mut self.parser, self.text.reader())?;
         Ok(self.record.len() > 0)
+    }
+
+    /// A stray quote makes one cell of the rows after it, and in a column that is passed over nothing else
+    /// would show that the run is cut short.
+    fn check_quotes(&mut self) -> Result<(), Diagnostic> {
+        let (record, columns) = (&self.record, self.layout.names.len());
+        let breaks = record.iter().flatten().filter(|&&byte| byte == b'\n').count() as u64;
+        let first_line = (self.line + u64::from(record.is_open)).saturating_sub(breaks);
+        let about = |code, what| {
+            Diagnostic::new(code, format!("{}:{first_line}: a quote {what}", self.name))
+                .hint(STRAY_QUOTE)
+        };
+        if record.is_open && record.get(record.len() - 1).trim_ascii_end().contains(&b'\n') {
+            return Err(about(Code::Trace, "is never closed"));
+        } else if breaks > 0 && record.iter().any(|own| holds_a_row(own, self.delimiter, columns)) {
+            self.sampler.notes.warn_once("quote", || {
+                about(Code::Skipped, "makes one cell of what looks like further rows")
+            });
+        }
+        Ok(())
     }
 
     fn is_blank(&self) -> bool {
@@ -304,8 +324,12 @@ impl<'a, R: Read> CsvTrace<'a, R> {
                 let is_waiting = block.ticks > 0 && !self.text.waiting().contains(&b'\n');
                 if !self.sampler.has_room(block) || is_waiting {
                     return Ok(true);
-                } else if !self.read_record().map_err(|cause| self.fail(cause.to_string()))? {
+                }
+                let next_line = self.line + 1;
+                if !self.read_record().map_err(|cause| self.fail(cause.to_string()))? {
                     return Ok(false);
+                } else if self.line > next_line {
+                    self.check_quotes()?;
                 }
             }
             self.has_row = !self.take_row(block)?;
