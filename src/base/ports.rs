@@ -109,9 +109,7 @@ impl Type {
                 bits.iter_mut().zip(alphabet.bits_of(code)).for_each(|(bit, value)| *bit = value);
             }
             _ => {
-                // Spreadsheets and data frames write the integer 1 as `1.0`.
-                let whole = text.split_once('.').filter(|(_, fraction)| *fraction == "0");
-                let number = parse_number(whole.map_or(text, |(whole, _)| whole))
+                let number = parse_whole(text)
                     .filter(|number| number.bits() <= bits.len() as u64)
                     .ok_or_else(|| self.describe_values())?;
                 (0..).zip(bits).for_each(|(place, bit)| *bit = number.bit(place));
@@ -159,6 +157,23 @@ pub(crate) fn parse_number(text: &str) -> Option<BigUint> {
         return None;
     }
     BigUint::parse_bytes(digits.as_bytes(), radix)
+}
+
+/// Also reads a whole number as spreadsheets and NumPy write it: `12.0`, `12.00`, `1.200e+01`. It refuses
+/// `1.000`, which may be a thousand, and `1.2E+05`, whose last digits may have been rounded away.
+pub(crate) fn parse_whole(text: &str) -> Option<BigUint> {
+    parse_number(text.strip_suffix(".0").unwrap_or(text)).or_else(|| {
+        let scaled = text.split_once("e+").or_else(|| text.split_once("E+"));
+        let (mantissa, exponent) = scaled.unwrap_or((text, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let (moved, rest) = fraction.split_at_checked(exponent.parse().ok()?)?;
+        let digits = format!("{whole}{moved}");
+        let is_exact = !whole.is_empty()
+            && digits.bytes().all(|it| it.is_ascii_digit())
+            && rest.bytes().all(|it| it == b'0')
+            && (scaled.is_some() || !matches!(rest.len(), 0 | 3));
+        parse_number(&digits).filter(|_| is_exact)
+    })
 }
 
 /// An input or an output of a design.

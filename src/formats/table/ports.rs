@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::sheet::{Record, is_open};
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::ports::{Alphabet, Interface, Port, Ports, Type, parse_number, specified};
+use crate::base::ports::{
+    Alphabet, Interface, Port, Ports, Type, parse_number, parse_whole, specified,
+};
 use crate::formats::rows::is_letter;
 use crate::formats::{Input, Namer, signature};
 
@@ -114,11 +116,13 @@ fn inferred_type<'a>(port: &str, cells: impl Iterator<Item = &'a str> + Clone) -
             Some(digits.len())
         }
         _ if cell.starts_with('0') && cell.as_bytes()[1..].iter().all(u8::is_ascii_digit) => None,
+        _ if cell.contains('+') => parse_whole(cell).map(|it| it.bits() as usize),
+        // Prices such as `2.00` stay letters.
         _ => parse_number(cell.strip_suffix(".0").unwrap_or(cell)).map(|it| it.bits() as usize),
     };
     // Among bits, a cross is "any" or "unspecified".
     let mut plain = cells.clone().filter(|cell| !is_cross(cell)).peekable();
-    if plain.peek().is_some() && plain.all(|cell| matches!(cell, "0" | "1")) {
+    if plain.peek().is_some() && plain.all(|cell| width(cell) == Some(1)) {
         return Type::Bit;
     }
     match cells.clone().try_fold(1, |widest: usize, cell| Some(widest.max(width(cell)?))) {

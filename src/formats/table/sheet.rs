@@ -104,7 +104,7 @@ pub(super) fn admit_cells(
 }
 
 pub(super) fn is_open(cell: &str) -> bool {
-    matches!(cell, "_" | "-" | "*" | "–" | "—")
+    matches!(cell, "_" | "-" | "*" | "–" | "—" | "−")
 }
 
 /// Whether a cell is one of these titles, whatever its case and the signs between its words.

@@ -6,12 +6,12 @@ use rustc_hash::FxHashSet;
 
 use super::sheet::{Record, admit_cells, bit, is_aside, is_next, is_open, is_output, is_titled};
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::ports::parse_number;
+use crate::base::ports::parse_whole;
 use crate::formats::truth::{TruthTable, digits, uncovered, vector};
 use crate::formats::{Input, Read};
 
 fn is_any(cell: &str) -> bool {
-    is_open(cell) || matches!(cell, "x" | "X" | "d" | "D" | "?")
+    is_open(cell) || matches!(cell, "x" | "X" | "d" | "D" | "?" | "φ" | "ϕ" | "Φ")
 }
 
 fn is_gap(cell: &str) -> bool {
@@ -22,7 +22,7 @@ fn is_value(cell: &str) -> bool {
     is_any(cell)
         || bit(cell).is_some()
         || cell.chars().all(|it| "01xX-".contains(it))
-        || parse_number(cell).is_some()
+        || parse_whole(cell).is_some()
 }
 
 /// Whether the first of these rows has titles, and the second values.
@@ -85,7 +85,7 @@ impl<'a> Column<'a> {
             _ => {
                 let numbers = cells()
                     .filter(|cell| cell.len() > 1 || cell.as_bytes() > b"1".as_slice())
-                    .filter_map(parse_number);
+                    .filter_map(parse_whole);
                 own(title, numbers.map(|number| number.bits() as usize).fold(1, usize::max), false)
             }
         }
@@ -98,7 +98,7 @@ impl<'a> Column<'a> {
             let cell = row.cell(place);
             let is_padded = cell.starts_with('0') && cell.bytes().all(|it| it.is_ascii_digit());
             let number = || {
-                parse_number(cell)
+                parse_whole(cell)
                     .filter(|it| it.bits() as usize <= width && (cell == "0" || !is_padded))
             };
             let wrong = || {

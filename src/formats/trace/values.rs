@@ -81,6 +81,27 @@ fn read_decimal(text: &str, bits: &mut [Option<bool>]) -> Option<()> {
     (number.bits() <= bits.len() as u64).then_some(())
 }
 
+/// Reads `8'hfe`, as HDL simulators list a value. Its size, if it has one, must be that of the signal.
+fn read_verilog(text: &str, bits: &mut [Option<bool>]) -> Option<()> {
+    let fits = |size: &str| size.is_empty() || size.parse() == Ok(bits.len());
+    let (_, rest) = text.split_once('\'').filter(|(size, _)| fits(size))?;
+    let (base, digits) = rest.split_at_checked(1)?;
+    let digits = digits.replace('_', "");
+    let width = match base {
+        "b" | "B" => 1,
+        "o" | "O" => 3,
+        "h" | "H" => 4,
+        "d" | "D" if !digits.starts_with(['-', '+']) => return read_decimal(&digits, bits),
+        _ => return None,
+    };
+    read_digits(&digits, width, bits)?;
+    // An unknown first digit stands for all that are left out.
+    if digits.starts_with(is_unknown) {
+        bits.iter_mut().skip(digits.len() * width).for_each(|bit| *bit = None);
+    }
+    Some(())
+}
+
 /// How to read the values of one signal.
 pub(super) struct Notation<'a> {
     pub(super) kind: &'a Type,
@@ -151,6 +172,9 @@ impl Notation<'_> {
             if read_digits(&digits, 1, bits).is_some() {
                 return Ok(());
             }
+        }
+        if !matches!(self.kind, Type::Letter(_)) && read_verilog(text, bits).is_some() {
+            return Ok(());
         }
         let looks_binary = (2..=bits.len().min(64)).contains(&text.len())
             && text.chars().all(|digit| digit.is_digit(2));

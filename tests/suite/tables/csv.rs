@@ -36,6 +36,8 @@ fn mealy_tables() {
         "state,next x=0,next x=1,z x=0,z x=1\nA,A,B,0,0\nB,A,B,0,1\n",
         "Present state,,Input,Next state,,Output\nP,Q,x,P,Q,z\n0,0,0,0,0,0\n0,0,1,1,0,0\n1,0,0,0,0,0\n1,0,1,1,0,1\n",
         "state,0,1\n<2,<2/0,>1/0\n>1,<2/0,>1/1\n",
+        "state,x,next state,z\nA,TRUE,B,FALSE\nB,TRUE,B,TRUE\n−,FALSE,A,FALSE\nA,X,_,X\n",
+        "state,x,next state,z\nA,1.0,B,0E+00\nB,1.0,B,1E+00\n*,0.0,A,0E+00\nA,X,_,X\n",
         "from,x,to,z\nB,1,B,1\n*,0,A,0\n->A,1,B,0\n",
         "state,x,|,NextState,z\nS,0,|,S,0\nS,1,|,S*,0\nS*,0,|,S,0\nS*,1,|,S*,1\n",
     ] {

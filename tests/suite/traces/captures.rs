@@ -27,6 +27,8 @@ fn every_dialect_gives_the_same_words() {
         "# From Logisim\nload  data[8] held[8]\n1 00010000 0 # first\n\n1 -2 0x10\n0 0 1111111x\n".to_owned(),
         "load data held\n1 0x10 0\n1 0b11111110 16\n0 X 254\n".to_owned(),
         "# columns: load, data\nload,data,held\n1,16,0\n# later\n1,254,16\n0,0,254\n".to_owned(),
+        "load,data,held\n1.000000,16.00,0E+00\n1.000e+00,2.5400e+02,1.6E+01\n0.00,0.0,254.0\n".to_owned(),
+        "load,data,held\n1'b1,8'h10,8'd0\n1'h1,8'b1111_1110,'o20\n1'b0,8'bx,8'd254\n".to_owned(),
         "load=110 data[7:4]=1,15,0 data[3:0]=0,14,x held=0,16,254".to_owned(),
     ];
     for trace in traces {
@@ -172,4 +174,12 @@ fn a_stray_quote_loses_no_tick_unseen() {
     assert_eq!(outputs(&design(ECHO), &trace(["\"two, or\nthree\"", "\"last"]), ""), "0 1 0");
     let [open, ditto] = [["\"open", "b"], ["\"", "\""]].map(trace);
     insta::assert_snapshot!(accounts(&design(ECHO), &[("open", &open, ""), ("ditto", &ditto, "")]));
+}
+
+#[test]
+fn a_number_that_may_be_another_is_refused() {
+    for value in ["1.000", "1.5", "1.2E+02", "1e2", "1.25E+01", "4'h3", "8'h100", "8'd-1", "8'h"] {
+        let report = replay(&design(REGISTER), &format!("load,data\n1,{value}\n"), "").unwrap_err();
+        assert!(report.to_string().contains("(`data`) holds"), "{value}: {report}");
+    }
 }
