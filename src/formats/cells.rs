@@ -34,3 +34,8 @@ pub(super) fn holds_a_row(cell: &[u8], delimiter: u8, columns: usize) -> bool {
     let is_row = |line: &[u8]| line.split(|&it| it == delimiter).count() >= columns.max(2);
     cell.split(|&it| it == b'\n').skip(1).any(is_row)
 }
+
+/// Whether a short row that starts with this cell is a comment, a fence of Markdown or DOS's end of a file.
+pub(super) fn is_remark(first: &str) -> bool {
+    ["# ", "// ", "```", "\u{1A}"].iter().any(|mark| first.starts_with(mark))
+}

@@ -16,6 +16,9 @@ pub(super) fn read(
     has_ports: bool,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Read, Diagnostic> {
+    if !has_ports {
+        tidy(&mut rows, state);
+    }
     let groups = take_groups(above, &mut rows, state);
     let width = rows[0].cells.len();
     admit_cells(input, rows.len(), width)?;
@@ -38,6 +41,9 @@ pub(super) fn read(
         return Err(rows[0]
             .fail(message.to_owned())
             .hint("put the inputs before `next state`, and the outputs after it"));
+    }
+    if next.is_some() {
+        fill_down(&mut rows[1..], state);
     }
     for (number, row) in rows.iter_mut().enumerate() {
         // The corner of a grid may be empty, and so may a cell of an acceptor's.
@@ -83,6 +89,42 @@ pub(super) fn read(
     table.read(input, &marks, has_ports, warnings)
 }
 
+/// Drops rules and copies of the header, and mends sets such as `{p,q}` that have no quotes around them.
+fn tidy(rows: &mut Vec<Record>, state: usize) {
+    let is_rule = |row: &Record| {
+        row.cell(state).len() > 2
+            && row.cells.iter().flat_map(|it| it.chars()).all(|it| "-=+:|".contains(it))
+    };
+    let mut body = rows.split_off(1);
+    body.retain(|row| row.cells != rows[0].cells && !is_rule(row));
+    for row in body.iter_mut().filter(|row| row.cells.iter().any(|cell| cell.starts_with('{'))) {
+        let (mut cells, mut set) = (Vec::<String>::new(), None);
+        for cell in std::mem::take(&mut row.cells) {
+            let (first, last) = (cell.rfind('{'), cell.find('}'));
+            let closes = first.is_none() && last.is_some_and(|it| it > 0 && it + 1 == cell.len());
+            if first == Some(0) && last.is_none() && cell.len() > 1 && cells.len() > state {
+                set = Some(cells.len());
+            }
+            cells.push(cell);
+            if let Some(start) = set.take_if(|_| closes) {
+                let whole = cells.split_off(start).join(",");
+                cells.push(whole);
+            }
+        }
+        row.cells = cells;
+    }
+    rows.append(&mut body);
+}
+
+/// A spreadsheet saves a cell that is merged over several rows in the first of them.
+fn fill_down(rows: &mut [Record], state: usize) {
+    for row in 1..rows.len() {
+        if rows[row].cells[state].is_empty() {
+            rows[row].cells[state] = rows[row - 1].cells[state].clone();
+        }
+    }
+}
+
 /// Leaves one row of a header of two. Returns the upper title of each column, or nothing.
 fn take_groups(above: Option<Record>, rows: &mut Vec<Record>, state: usize) -> Vec<String> {
     let has_next = |row: &Record| row.cells.iter().any(|cell| is_next(cell));
@@ -123,8 +165,8 @@ fn join_bits(rows: &mut [Record], groups: &[String], state: usize) {
         for (row, columns) in (0..rows.len()).flat_map(|row| [(row, &present), (row, &next)]) {
             let cells = &mut rows[row].cells;
             let bits: String = columns.iter().map(|&it| std::mem::take(&mut cells[it])).collect();
-            cells[columns[0]] =
-                if bits.chars().all(|it| "-_xX".contains(it)) { "_".to_owned() } else { bits };
+            let is_any = !bits.is_empty() && bits.chars().all(|it| "-_xX".contains(it));
+            cells[columns[0]] = if is_any { "_".to_owned() } else { bits };
         }
         NEXT.clone_into(&mut rows[0].cells[next[0]]);
     }

@@ -14,6 +14,7 @@ mod write;
 
 pub(crate) use write::write;
 
+use super::cells::is_remark;
 use super::{Input, Read, signature};
 use crate::base::diagnostic::Diagnostic;
 use sheet::{Record, check_quotes, is_next, is_titled, records};
@@ -91,10 +92,18 @@ pub(super) fn read<'a>(
     })?;
     let mut rows = records(input, delimiter);
     let above = rows.by_ref().take(title_rows).last();
-    let rows: Vec<Record> = rows.collect();
+    let mut rows: Vec<Record> = rows.collect();
+    let width = rows[0].cells.len();
     // Where the ports are declared, any text may be a letter.
     let has_ports = signature::read(input)?.is_some();
-    warnings.extend(check_quotes(input, delimiter, rows[0].cells.len())?.filter(|_| !has_ports));
+    warnings.extend(check_quotes(input, delimiter, width)?.filter(|_| !has_ports));
+    let mut is_header = true;
+    rows.retain(|row| {
+        std::mem::take(&mut is_header)
+            || has_ports
+            || row.cells.len() >= width
+            || !is_remark(row.cell(0))
+    });
     match kind {
         Kind::States(state) => layout::read(input, above, rows, state, has_ports, warnings),
         Kind::Truth => truth::read(input, above, rows, warnings),

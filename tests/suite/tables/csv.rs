@@ -38,6 +38,9 @@ fn mealy_tables() {
         "state,0,1\n<2,<2/0,>1/0\n>1,<2/0,>1/1\n",
         "state,x,next state,z\nA,TRUE,B,FALSE\nB,TRUE,B,TRUE\n−,FALSE,A,FALSE\nA,X,_,X\n",
         "state,x,next state,z\nA,1.0,B,0E+00\nB,1.0,B,1E+00\n*,0.0,A,0E+00\nA,X,_,X\n",
+        "state,x,next state,z\nA,0,A,0\n,1,B,0\nB,0,A,0\n,1,B,1\n",
+        "Present state,,Input,Next state,,Output\nP,Q,x,P,Q,z\n0,0,0,0,0,0\n,,1,1,0,0\n1,0,0,0,0,0\n,,1,1,0,1\n",
+        "```\nstate,0,1\n-----,-,-\nA,A/0,B/0\n# page 2, top\nstate,0,1\nB,A/0,B/1\n```\n",
         "from,x,to,z\nB,1,B,1\n*,0,A,0\n->A,1,B,0\n",
         "state,x,|,NextState,z\nS,0,|,S,0\nS,1,|,S*,0\nS*,0,|,S,0\nS*,1,|,S*,1\n",
     ] {
@@ -74,6 +77,8 @@ fn stars_make_an_acceptor() {
     for text in [
         "state,a,b\n->p,q,p\nq,q,r\n*r,q,p\n",
         "state,a,b\n0,1,0\n1,1,2\n*2,1,0\n",
+        "state,a,b\n->p,{p, q},{p}\nq,,r\n*r\n",
+        "state,b,a\n->p,p,{p,q}\nq,r\n*r\n",
         "state,a,b,accepting\np,q,p,no\nq,q,r,\nr,q,p,yes\n",
         ",a,b,ε\n*r,∅,-,\n→s,,,p\np,\"{p,q}\",{p},\nq,{},r,∅\n",
         "state,x,next state\np,a,p\np,b,p\np,a,q\nq,b,r\nr*,-,-\n",

@@ -51,6 +51,7 @@ fn every_analyser_gives_the_same_bits() {
         (sigrok("req,ack\n", rows), ""),
         (sigrok("", rows), ""),
         (sigrok("microseconds,logic,logic,Trigger\n", "1,1,0,1\n2,0,1,0\n3,0,0,0\n"), ""),
+        ("```csv\nreq,ack\n1,0\n// later\n0,1\n0,0\n```\n".to_owned(), ""),
         (";req;ack\n0;1;0\n1;0;1\n2;0;0\n".to_owned(), ""),
         ("a/req,b/req,a/ack\n1,0,0\n0,0,1\n0,1,0\n".to_owned(), "scope=a"),
         ("rst_n,req,ack\n0,1,1\n1,1,0\n1,0,1\n1,0,0\n".to_owned(), "reset=!rst_n"),

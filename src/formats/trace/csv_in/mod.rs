@@ -23,7 +23,7 @@ use super::values::{Notation, Radix, Refusal};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::ports::Interface;
 use crate::base::support::counted;
-use crate::formats::cells::{STRAY_QUOTE, holds_a_row, unguarded};
+use crate::formats::cells::{STRAY_QUOTE, holds_a_row, is_remark, unguarded};
 use crate::sim::{Block, Source};
 
 pub(crate) struct CsvTrace<'a, R> {
@@ -156,7 +156,9 @@ impl<'a, R: Read> CsvTrace<'a, R> {
 
     fn is_blank(&self) -> bool {
         let (record, columns) = (&self.record, self.layout.names.len());
-        let is_comment = record.len() < columns && matches!(record.get(0), [b'#' | b';', b' ', ..]);
+        let is_comment = record.len() < columns
+            && (matches!(record.get(0), [b'#' | b';', b' ', ..])
+                || is_remark(&cell(record.get(0))));
         // In a trace of one column, `""` is how a spreadsheet writes an empty cell.
         is_comment
             || record.iter().all(|own| cell(own).is_empty())
