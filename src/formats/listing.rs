@@ -323,7 +323,12 @@ impl<'a> Listing<'a> {
             return Ok(None);
         };
         let Some(values) = self.example(one.guard, other.guard)? else { return Ok(None) };
-        let message = format!("state `{}` has two rows for {values}", self.name(state));
+        let occasion = if values.is_empty() {
+            "and no input picks one".to_owned()
+        } else {
+            format!("for {values}")
+        };
+        let message = format!("state `{}` has two rows {occasion}", self.name(state));
         let error = Diagnostic::new(Code::Overlap, message)
             .label(self.line(other), format!("this gives another {what}"))
             .label(self.line(one), "than this does");

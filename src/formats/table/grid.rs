@@ -81,6 +81,7 @@ enum Role {
     Mealy(String),
     Moore,
     Accepts,
+    Starts,
 }
 
 struct Grid<'a> {
@@ -124,12 +125,15 @@ impl Grid<'_> {
                 Role::Transition
             }
             _ if is_output(title) => Role::Moore,
-            _ if is_titled(
-                title.trim_end_matches('?'),
-                &["accept", "accepts", "accepting", "final"],
-            ) && cells().all(|cell| accepts(cell).is_some()) =>
-            {
+            _ if says_accepting(title) && cells().all(|cell| is_ticked(cell).is_some()) => {
                 Role::Accepts
+            }
+            _ if self.says_initial(title)
+                && cells().all(|cell| is_ticked(cell).is_some())
+                && cells().filter(|cell| is_ticked(cell) == Some(true)).count() == 1
+                && !(is_titled(title, &["start"]) && given().all(is_state)) =>
+            {
+                Role::Starts
             }
             _ if are_numbers
                 && self.marks.accepting.is_empty()
@@ -149,6 +153,15 @@ impl Grid<'_> {
             }
             _ => Role::Moore,
         }
+    }
+
+    /// In a machine with outputs, `start` is as likely one of them.
+    fn says_initial(&self, title: &str) -> bool {
+        let title = title.trim_end_matches('?');
+        is_titled(title, &["initial", "is initial", "initial state", "start state", "is start"])
+            || is_titled(title, &["start"])
+                && (!self.marks.accepting.is_empty()
+                    || self.header.cells.iter().any(|it| says_accepting(it)))
     }
 
     fn roles(&self, headings: &[Heading], groups: &[&str]) -> Vec<Role> {
@@ -181,7 +194,21 @@ impl Grid<'_> {
     }
 }
 
-fn accepts(cell: &str) -> Option<bool> {
+fn says_accepting(title: &str) -> bool {
+    let titles = [
+        "accept",
+        "accepts",
+        "accepting",
+        "is accepting",
+        "accepting state",
+        "final",
+        "is final",
+        "final state",
+    ];
+    is_titled(title.trim_end_matches('?'), &titles)
+}
+
+fn is_ticked(cell: &str) -> Option<bool> {
     match cell {
         "" | "-" => Some(false),
         "*" | "x" | "X" | "✓" | "+" => Some(true),
@@ -236,11 +263,15 @@ pub(super) fn unfold(
         let hint = format!("a table with a row for each input needs a column named `{NEXT}`");
         return Err(header.fail("no column holds next states".to_owned()).hint(hint));
     }
-    for column in columns(Role::Accepts) {
-        let accepting = rows
-            .iter()
-            .filter(|row| accepts(row.cell(column)) == Some(true) && !is_open(row.cell(0)));
-        marks.accepting.extend(accepting.map(|row| (row.cells[0].clone(), row.span)));
+    for (role, marked) in
+        [(Role::Accepts, &mut marks.accepting), (Role::Starts, &mut marks.initial)]
+    {
+        for column in columns(role) {
+            let ticked = rows
+                .iter()
+                .filter(|row| is_ticked(row.cell(column)) == Some(true) && !is_open(row.cell(0)));
+            marked.extend(ticked.map(|row| (row.cells[0].clone(), row.span)));
+        }
     }
     let grid = Grid { header, rows, states, marks };
     let has_pairs = columns(Role::Transition)
@@ -262,7 +293,9 @@ pub(super) fn unfold(
     admit_cells(input, rows.len() * roles.len(), titles.len() + columns(Role::Moore).count())?;
     let mut unfolded = Vec::new();
     for row in rows {
-        for (column, role) in (1..).zip(&roles).filter(|(_, role)| **role != Role::Accepts) {
+        for (column, role) in
+            (1..).zip(&roles).filter(|(_, role)| !matches!(role, Role::Accepts | Role::Starts))
+        {
             let cell = row.cell(column);
             if cell.is_empty()
                 && (grid.marks.accepting.is_empty() || *role != Role::Transition || has_pairs)

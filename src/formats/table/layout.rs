@@ -1,9 +1,11 @@
 //! The header of a state table: which columns count, and in what order.
 
+use rustc_hash::FxHashSet;
+
 use super::canonical::Table;
 use super::grid;
 use super::marks::{Marked, Marks};
-use super::sheet::{NEXT, Record, admit_cells, is_aside, is_next, is_titled};
+use super::sheet::{NEXT, Record, admit_cells, is_aside, is_index, is_input, is_next, is_titled};
 use crate::base::diagnostic::Diagnostic;
 use crate::formats::{Input, Read};
 
@@ -32,10 +34,15 @@ pub(super) fn read(
     join_marks(&mut rows, state);
     let is_kept = |&column: &usize| {
         let is_blank = rows.iter().all(|row| matches!(row.cell(column), "" | "|"));
-        column != state && !is_blank && (has_ports || !is_aside(rows[0].cell(column)))
+        let title = rows[0].cell(column);
+        // Two rows that are numbered 0 and 1 could as well be those of an input.
+        let is_counter = column < state
+            && (rows.len() > 3 || matches!(title, "" | "#"))
+            && is_index(title, &rows[1..], column);
+        column != state && !is_blank && (has_ports || !is_aside(title) && !is_counter)
     };
-    let columns: Vec<usize> = [state].into_iter().chain((0..width).filter(is_kept)).collect();
-    let next = next_column(&rows, &columns, &groups);
+    let mut columns: Vec<usize> = [state].into_iter().chain((0..width).filter(is_kept)).collect();
+    let mut next = next_column(&rows, &columns, &groups);
     if next.is_some_and(|next| columns[next] < state) {
         let message = "`next state` stands before `state`, so inputs cannot be told from outputs";
         return Err(rows[0]
@@ -44,6 +51,10 @@ pub(super) fn read(
     }
     if next.is_some() {
         fill_down(&mut rows[1..], state);
+    }
+    if next == Some(1) && !has_ports && is_late_input(&rows, &columns) {
+        columns.swap(1, 2);
+        next = Some(2);
     }
     for (number, row) in rows.iter_mut().enumerate() {
         // The corner of a grid may be empty, and so may a cell of an acceptor's.
@@ -209,4 +220,15 @@ fn next_column(rows: &[Record], columns: &[usize], groups: &[String]) -> Option<
             .or_else(|| last(&is_next).filter(|it| !is_letter(it)))
             .or_else(|| last(&|title| is_source && is_titled(title, &["to", "target"]))),
     }
+}
+
+/// Whether the table lists edges as `from, to, input`. A machine without inputs may well put out a `symbol`,
+/// but it has one row for each state, and none that accepts.
+fn is_late_input(rows: &[Record], columns: &[usize]) -> bool {
+    let (title, mut seen) =
+        (columns.get(2).map_or("", |&it| rows[0].cell(it)), FxHashSet::default());
+    let mut states = rows[1..].iter().map(|row| Marked::of(row.cell(columns[0])));
+    is_input(title)
+        || is_titled(title, &["x", "symbol", "letter", "label", "event", "trigger", "read"])
+            && states.any(|state| state.accepts || !seen.insert(state.name))
 }

@@ -6,7 +6,7 @@ use super::sheet::Record;
 use crate::base::diagnostic::Span;
 
 /// Each sign before a name, and whether it makes the state initial and accepting.
-const SIGNS: [(&str, bool, bool); 12] = [
+const SIGNS: [(&str, bool, bool); 18] = [
     ("<->", true, true),
     ("↔", true, true),
     ("-->", true, false),
@@ -15,6 +15,13 @@ const SIGNS: [(&str, bool, bool); 12] = [
     (">", true, false),
     ("→", true, false),
     ("⇒", true, false),
+    ("⟶", true, false),
+    ("➔", true, false),
+    ("➜", true, false),
+    // What word processors make of `-->`. The last is the arrow of Wingdings.
+    ("–>", true, false),
+    ("—>", true, false),
+    ("\u{F0E0}", true, false),
     ("<-", false, true),
     ("←", false, true),
     ("*", false, true),
@@ -25,7 +32,7 @@ const SIGNS: [(&str, bool, bool); 12] = [
 pub(super) struct Marked<'a> {
     pub(super) name: &'a str,
     is_initial: bool,
-    accepts: bool,
+    pub(super) accepts: bool,
     output: Option<&'a str>,
 }
 

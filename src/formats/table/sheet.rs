@@ -124,6 +124,10 @@ pub(super) fn is_next(title: &str) -> bool {
     is_titled(title, &[NEXT, "next states", "next", "ns", "new state", "state+", "state'"])
 }
 
+pub(super) fn is_input(title: &str) -> bool {
+    is_titled(title, &["input", "inputs", "input symbol"])
+}
+
 pub(super) fn is_output(title: &str) -> bool {
     let first = title.split([' ', '(', ':']).next().unwrap_or(title);
     is_titled(first.trim_end_matches(|it: char| it.is_ascii_digit()), &["output", "outputs", "out"])
@@ -137,4 +141,12 @@ pub(super) fn bit(cell: &str) -> Option<bool> {
         _ if is_titled(cell, &["false", "f", "no", "n", "low", "l"]) => Some(false),
         _ => is_titled(cell, &["true", "t", "yes", "y", "high", "h"]).then_some(true),
     }
+}
+
+/// Whether a column only numbers the rows, as a data frame's does.
+pub(super) fn is_index(title: &str, rows: &[Record], column: usize) -> bool {
+    let titles = ["", "#", "№", "row", "no", "no.", "nr", "id", "index"];
+    let numbers = || rows.iter().map(|row| row.cell(column).parse::<usize>().ok());
+    is_titled(title, &titles)
+        && (0..2).any(|first| numbers().eq((first..first + rows.len()).map(Some)))
 }

@@ -1,7 +1,7 @@
 //! A machine as its canonical table.
 
 use super::marks::is_marked;
-use super::sheet::{NEXT, is_aside, is_open};
+use super::sheet::{NEXT, is_aside, is_input, is_open};
 use crate::base::limit::{Bounded, Limits};
 use crate::base::ports::{Ports, Type};
 use crate::formats::cells::guarded;
@@ -24,6 +24,7 @@ pub(crate) fn write(machine: &Machine, limits: &Limits) -> Bounded<String> {
         limits,
     )?;
     let are_bits = !interface.outputs.is_empty()
+        && !(interface.inputs.is_empty() && is_input(&interface.outputs[0].name))
         && interface.ports().all(|port| {
             port.kind == Type::Bit
                 && crate::front::syntax::is_name(&port.name)

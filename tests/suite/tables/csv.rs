@@ -10,6 +10,9 @@ fn moore_tables() {
         "state,0,1,z\nA,A,B,0\nB,A,C,0\nC,A,C,1\n",
         "state,z,x=0,x = 1\nA,0,A,B\nB,0,A,C\nC,1,A,C\n",
         "state,0,1,z\n0,0,1,0\n1,0,2,0\n2,0,2,1\n",
+        "#,state,0,1,z\n1,A,A,B,0\n2,B,A,C,0\n3,C,A,C,1\n",
+        "state,0,1,initial,z\nC,A,C,no,1\nA,A,B,yes,0\nB,A,C,no,0\n",
+        "state,0,1,z\nC,A,C,1\n–>A,A,B,0\nB,A,C,0\n",
         "state/z,1,0\nA/0,B,A\nB/0,C,A\nC/1,C,A\n",
         "State\t0\t1\nA/0\tA/0\tB/0\nB/0\tA/0\tC/1\nC/1\tA/0\tC/1\n",
         "δ,0,1,z\nC,A,C,1\n→ A,A,B,0\nB,A,C,0\n",
@@ -41,6 +44,9 @@ fn mealy_tables() {
         "state,x,next state,z\nA,0,A,0\n,1,B,0\nB,0,A,0\n,1,B,1\n",
         "Present state,,Input,Next state,,Output\nP,Q,x,P,Q,z\n0,0,0,0,0,0\n,,1,1,0,0\n1,0,0,0,0,0\n,,1,1,0,1\n",
         "```\nstate,0,1\n-----,-,-\nA,A/0,B/0\n# page 2, top\nstate,0,1\nB,A/0,B/1\n```\n",
+        ",state,x,next state,z\n0,A,0,A,0\n1,A,1,B,0\n2,B,0,A,0\n3,B,1,B,1\n",
+        "No,state,x,next state,z\n1,A,0,A,0\n2,A,1,B,0\n3,B,0,A,0\n4,B,1,B,1\n",
+        "from,to,x,z\nA,A,0,0\nA,B,1,0\nB,A,0,0\nB,B,1,1\n",
         "from,x,to,z\nB,1,B,1\n*,0,A,0\n->A,1,B,0\n",
         "state,x,|,NextState,z\nS,0,|,S,0\nS,1,|,S*,0\nS*,0,|,S,0\nS*,1,|,S*,1\n",
     ] {
@@ -79,6 +85,8 @@ fn stars_make_an_acceptor() {
         "state,a,b\n0,1,0\n1,1,2\n*2,1,0\n",
         "state,a,b\n->p,{p, q},{p}\nq,,r\n*r\n",
         "state,b,a\n->p,p,{p,q}\nq,r\n*r\n",
+        "state,a,b,start,final\nr,q,p,0,1\np,q,p,1,0\nq,q,r,0,0\n",
+        "from,to,symbol\n->p,p,a\np,p,b\np,q,a\nq,r,b\n*r,-,-\n",
         "state,a,b,accepting\np,q,p,no\nq,q,r,\nr,q,p,yes\n",
         ",a,b,ε\n*r,∅,-,\n→s,,,p\np,\"{p,q}\",{p},\nq,{},r,∅\n",
         "state,x,next state\np,a,p\np,b,p\np,a,q\nq,b,r\nr*,-,-\n",
@@ -113,4 +121,16 @@ fn a_stray_quote_loses_no_row_unseen() {
     assert_eq!(answers(&sound("t.csv", &table(["\"two, or\nthree\"", "5\" wide"])), "110"), "011");
     let [open, ditto] = [["\"open", "b"], ["\"", "\""]].map(table);
     insta::assert_snapshot!(complaints("t.csv", &[&open, &ditto]));
+}
+
+#[test]
+fn a_title_alone_does_not_take_away_an_output() {
+    let ports = |text| {
+        let design = sound("m.csv", text);
+        [design.inputs(), design.outputs()]
+            .map(|ports| Vec::from_iter(ports.iter().map(|port| port.name())).join(" "))
+    };
+    assert_eq!(ports("state,0,1,start\nA,A,B,0\nB,A,B,1\n"), ["x", "start"]);
+    assert_eq!(ports("state,next state,symbol\nA,B,dot\nB,A,dash\n"), ["", "symbol"]);
+    assert_eq!(ports("state,next state,input,z\nA,B,go,0\nB,A,stop,1\n"), ["input", "z"]);
 }
