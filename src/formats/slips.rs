@@ -1,6 +1,9 @@
-//! Names of states that look mistyped.
+//! Names of states that look mistyped, and letters that look like something else.
+
+use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::ir::machine::nfa::is_empty_word;
 
 /// A file with more states was written by a program, and is not searched for similar names.
 pub(super) const MOST_TYPED_STATES: usize = 1000;
@@ -38,4 +41,38 @@ pub(super) fn dead_end<'a>(
 pub(super) fn never_entered(name: &str, place: Span) -> Diagnostic {
     Diagnostic::new(Code::Dangling, format!("no transition leads to the state `{name}`"))
         .label(place, "so this has no effect")
+}
+
+pub(super) fn looks_like_a_formula(letter: &str) -> bool {
+    letter.contains([' ', '!', '~']) && letter.contains('&') || letter.contains(['¬', '∧', '∨'])
+}
+
+/// Whether a letter is more likely meant as a set of letters.
+pub(super) fn looks_like_a_class(letter: &str) -> bool {
+    let is_pattern = letter.contains(['0', '1'])
+        && letter.contains(['-', 'x', 'X'])
+        && letter.chars().all(|it| "01-xX".contains(it))
+        && !["-1", "x0", "x1", "X0", "X1"].contains(&letter);
+    let inside = letter.trim_start_matches(['[', '^']).trim_end_matches(']').as_bytes();
+    let is_range =
+        matches!(inside, [first, b'-', last] | [first, b'.', b'.', last] if first < last);
+    let words = ["else", "otherwise", "other", "default", "any", "Σ"];
+    is_pattern || is_range || words.iter().any(|word| word.eq_ignore_ascii_case(letter))
+}
+
+/// What an input letter is more likely meant as, among these.
+pub(super) fn other_meaning(letter: &str, letters: &FxHashSet<&str>) -> Option<&'static str> {
+    match letter {
+        _ if looks_like_a_formula(letter) => Some("a formula"),
+        _ if letter.strip_prefix(['!', '~']).is_some_and(|rest| letters.contains(rest)) => {
+            Some("a formula")
+        }
+        _ if letter.is_empty() || is_empty_word(letter) => Some("an empty move"),
+        "-" | "*" | "_"
+            if letters.iter().all(|it| *it == letter || it.contains(char::is_alphanumeric)) =>
+        {
+            Some("any letter")
+        }
+        _ => looks_like_a_class(letter).then_some("a set of letters"),
+    }
 }

@@ -13,7 +13,7 @@ use crate::base::support::{counted, with_stack_for};
 use crate::engines::diagram::{Bdd, Level};
 use crate::formats::lettered::Side;
 use crate::formats::nfa::{Nfa, State, is_empty_word};
-use crate::formats::{Input, Read};
+use crate::formats::{Input, Read, slips};
 use crate::ir::machine::nfa::Notation;
 
 pub(super) fn read(
@@ -87,8 +87,8 @@ fn with_letters(
     };
     let is_odd = |letter: &str| {
         let parts = || letter.split([' ', '+', ';']).filter(|part| !part.is_empty());
-        label::looks_like_a_class(letter)
-            || label::looks_like_a_formula(letter)
+        slips::looks_like_a_class(letter)
+            || slips::looks_like_a_formula(letter)
             || letter.len() > 1 && letter.starts_with(['!', '~', '{', '['])
             || parts().count() > 1 && parts().all(|part| part == "or" || part.chars().count() == 1)
     };

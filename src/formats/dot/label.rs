@@ -193,20 +193,3 @@ pub(super) fn is_literal(label: &str, letter: &str) -> bool {
         && letters(letter) == [letter]
         && !letter.is_empty()
 }
-
-pub(super) fn looks_like_a_formula(letter: &str) -> bool {
-    letter.contains([' ', '!', '~']) && letter.contains('&') || letter.contains(['¬', '∧', '∨'])
-}
-
-/// Whether a letter is more likely meant as a set of letters.
-pub(super) fn looks_like_a_class(letter: &str) -> bool {
-    let is_pattern = letter.contains(['0', '1'])
-        && letter.contains(['-', 'x', 'X'])
-        && letter.chars().all(|it| "01-xX".contains(it))
-        && !["-1", "x0", "x1", "X0", "X1"].contains(&letter);
-    let inside = letter.trim_start_matches(['[', '^']).trim_end_matches(']').as_bytes();
-    let is_range =
-        matches!(inside, [first, b'-', last] | [first, b'.', b'.', last] if first < last);
-    let words = ["else", "otherwise", "other", "default", "any", "Σ"];
-    is_pattern || is_range || words.iter().any(|word| word.eq_ignore_ascii_case(letter))
-}

@@ -10,9 +10,8 @@ use super::{label, split_label};
 use crate::base::diagnostic::{Code, Diagnostic, Span};
 use crate::base::limit::Limit;
 use crate::base::ports::{Interface, Type};
-use crate::formats::Input;
 use crate::formats::lettered::{self, Side, Step};
-use crate::formats::nfa::is_empty_word;
+use crate::formats::{Input, slips};
 use crate::ir::machine::Machine;
 
 /// The name and the output of each node that has one. Empty if the outputs are on the edges.
@@ -180,7 +179,7 @@ fn with_lists_parted<'a>(
         text(step).contains([',', '\n', '|']) && label::letters(text(step)).len() > 1
     };
     let Some(first) = steps.iter().find(is_list) else { return Ok(steps) };
-    if steps.iter().any(|step| label::looks_like_a_formula(text(step))) {
+    if steps.iter().any(|step| slips::looks_like_a_formula(text(step))) {
         return Ok(steps);
     }
     let alone: FxHashSet<&str> = steps.iter().filter(|step| !is_list(step)).map(text).collect();
@@ -217,21 +216,8 @@ fn with_lists_parted<'a>(
 /// A warning for the first text that is taken as a letter, but looks like something else.
 fn doubt(steps: &[Step<'_>]) -> Option<Diagnostic> {
     let letters: FxHashSet<&str> = steps.iter().filter_map(|step| step.letter).collect();
-    let meaning = |letter: &str| match letter {
-        _ if label::looks_like_a_formula(letter) => Some("a formula"),
-        _ if letter.strip_prefix(['!', '~']).is_some_and(|rest| letters.contains(rest)) => {
-            Some("a formula")
-        }
-        _ if letter.is_empty() || is_empty_word(letter) => Some("an empty move"),
-        "-" | "*" | "_"
-            if letters.iter().all(|it| *it == letter || it.contains(char::is_alphanumeric)) =>
-        {
-            Some("any letter")
-        }
-        _ => label::looks_like_a_class(letter).then_some("a set of letters"),
-    };
     let odd: FxHashMap<&str, &str> =
-        letters.iter().filter_map(|&it| Some((it, meaning(it)?))).collect();
+        letters.iter().filter_map(|&it| Some((it, slips::other_meaning(it, &letters)?))).collect();
     steps.iter().find_map(|step| {
         let hides_transition = |output: &&str| {
             let last_word = |(before, _)| str::trim_end(before).rsplit_once([' ', ',', ';', '\n']);
