@@ -48,7 +48,7 @@ pub(super) fn looks_like_a_formula(letter: &str) -> bool {
 }
 
 /// Whether a letter is more likely meant as a set of letters.
-pub(super) fn looks_like_a_class(letter: &str) -> bool {
+fn looks_like_a_class(letter: &str) -> bool {
     let is_pattern = letter.contains(['0', '1'])
         && letter.contains(['-', 'x', 'X'])
         && letter.chars().all(|it| "01-xX".contains(it))
@@ -72,6 +72,17 @@ pub(super) fn other_meaning(letter: &str, letters: &FxHashSet<&str>) -> Option<&
             if letters.iter().all(|it| *it == letter || it.contains(char::is_alphanumeric)) =>
         {
             Some("any letter")
+        }
+        "x" | "X"
+            if letters.len() > 1 && letters.iter().all(|it| ["0", "1", letter].contains(it)) =>
+        {
+            Some("any letter")
+        }
+        _ if letter.contains(',')
+            && letter.split(',').any(|it| letters.contains(it.trim()))
+            && letter.len() > 2 =>
+        {
+            Some("a list of letters")
         }
         _ => looks_like_a_class(letter).then_some("a set of letters"),
     }

@@ -1,6 +1,6 @@
 //! A diagram with accepting states, in each tool's dialect, to an automaton.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagram::{Diagram, Transition, fail};
 use super::graph::Key;
@@ -85,15 +85,17 @@ fn with_letters(
         });
         listed.filter(|&(letter, _)| !is_empty_word(letter))
     };
+    let letters: FxHashSet<&str> = all().map(|(letter, _)| letter).collect();
     let is_odd = |letter: &str| {
-        let parts = || letter.split([' ', '+', ';']).filter(|part| !part.is_empty());
-        slips::looks_like_a_class(letter)
-            || slips::looks_like_a_formula(letter)
+        let parts = || letter.split([' ', '+', ';', '，']).filter(|part| !part.is_empty());
+        slips::other_meaning(letter, &letters).is_some()
+            || letter.chars().count() > 2 && letter.starts_with('“')
             || letter.len() > 1 && letter.starts_with(['!', '~', '{', '['])
             || parts().count() > 1 && parts().all(|part| part == "or" || part.chars().count() == 1)
     };
     all().next().ok_or_else(|| diagram.lacks_transitions())?;
-    if let Some((letter, span)) = all().find(|&(letter, _)| is_odd(letter)) {
+    let odd: FxHashSet<&str> = letters.iter().copied().filter(|it| is_odd(it)).collect();
+    if let Some((letter, span)) = all().find(|(letter, _)| odd.contains(letter)) {
         let warning = Diagnostic::new(Code::Guessed, format!("`{letter}` is taken as one letter"));
         warnings
             .push(warning.label(span, "on this edge").hint("list several letters as `a, b, c`"));

@@ -169,8 +169,12 @@ impl Table {
     ) -> Result<Interface, Diagnostic> {
         let interface = ports::interface(input, &self.header, self.next, &self.rows)?;
         let columns = (1..self.header.cells.len()).filter(|&it| it != self.next && !has_ports);
-        let doubts =
-            interface.ports().zip(columns).map(|(port, it)| ports::doubt(port, it, &self.rows));
+        let doubts = interface.ports().zip(columns).map(|(port, it)| {
+            let of_input = || ports::odd_letter(port, it, &self.rows).filter(|_| it < self.next);
+            of_input()
+                .or_else(|| ports::doubt(port, it, &self.rows))
+                .or_else(|| ports::lost_zeros(port, it, &self.rows))
+        });
         warnings.extend(doubts.flatten());
         Ok(interface)
     }
@@ -187,6 +191,9 @@ impl Table {
         };
         let are_empty_moves: Vec<bool> = self.rows.iter_mut().map(take_empty_word).collect();
         let inputs = ports::interface(input, &self.header, self.next, &self.rows)?.inputs;
+        let doubts =
+            inputs.iter().zip(1..).map(|(port, it)| ports::odd_letter(port, it, &self.rows));
+        warnings.extend(doubts.flatten());
         let (mut nfa, mut numbers) = (input.acceptor(inputs.clone()), FxHashMap::default());
         let mut number = |nfa: &mut Nfa, name: &str, place, is_declared| {
             *numbers.entry(name.to_owned()).or_insert_with(|| {

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::sheet::{Record, is_open};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::ports::{
     Alphabet, Interface, Port, Ports, Type, parse_number, parse_whole, specified,
 };
 use crate::formats::rows::is_letter;
-use crate::formats::{Input, Namer, signature};
+use crate::formats::{Input, Namer, signature, slips};
 
 /// A warning for a column of letters that is more likely a column of numbers with a slip, or of remarks.
 pub(super) fn doubt(port: &Port, column: usize, rows: &[Record]) -> Option<Diagnostic> {
@@ -29,6 +31,42 @@ pub(super) fn doubt(port: &Port, column: usize, rows: &[Record]) -> Option<Diagn
         warning
             .label(word.span, format!("here it holds `{}`", word.cells[column]))
             .hint("a column that is titled `comment` is passed over"),
+    )
+}
+
+/// A warning for binary numbers that have lost their leading zeros in a spreadsheet.
+pub(super) fn lost_zeros(port: &Port, column: usize, rows: &[Record]) -> Option<Diagnostic> {
+    let is_binary = |cell: &str| is_open(cell) || cell.bytes().all(|it| b"01".contains(&it));
+    let find = |value: &str| rows.iter().find(|row| row.cell(column) == value);
+    let is_doubtful =
+        matches!(port.kind, Type::Word(_)) && rows.iter().all(|row| is_binary(row.cell(column)));
+    let row = is_doubtful.then(|| find("11").and(find("10")))??;
+    Some(taken_as_decimal(&port.name, row, column))
+}
+
+pub(super) fn taken_as_decimal(name: &str, row: &Record, column: usize) -> Diagnostic {
+    Diagnostic::new(Code::Guessed, format!("the column `{name}` is taken as decimal numbers"))
+        .label(row.span, format!("here it holds `{}`", row.cell(column)))
+        .hint("binary has as many digits in every row, or starts with `0b`")
+}
+
+/// A warning for the first letter of an input that looks like a pattern, a formula or another letter.
+pub(super) fn odd_letter(port: &Port, column: usize, rows: &[Record]) -> Option<Diagnostic> {
+    let Type::Letter(alphabet) = &port.kind else { return None };
+    let letters: FxHashSet<&str> = alphabet.letters.iter().map(String::as_str).collect();
+    let mut spellings = FxHashMap::default();
+    let (letter, meaning) = alphabet.letters.iter().find_map(|letter| {
+        let twin = spellings.insert(letter.to_lowercase(), letter);
+        // `a` and `A` are two letters by design.
+        let twin = twin.filter(|_| letter.chars().count() > 1).map(|it| format!("`{it}`"));
+        Some((letter, slips::other_meaning(letter, &letters).map(str::to_owned).or(twin)?))
+    })?;
+    let row = rows.iter().find(|row| row.cell(column) == letter)?;
+    let message = format!("`{letter}` is taken as a letter of its own, and not as {meaning}");
+    Some(
+        Diagnostic::new(Code::Guessed, message)
+            .label(row.span, format!("in the column `{}`", port.name))
+            .hint("give each letter a row, or each input bit a column; `_` is any value"),
     )
 }
 

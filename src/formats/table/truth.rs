@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::ports::taken_as_decimal;
 use super::sheet::{Record, admit_cells, bit, is_aside, is_next, is_open, is_output, is_titled};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::ports::parse_whole;
@@ -210,10 +211,7 @@ fn doubt(column: &Column<'_>, header: &Record, rows: &[Record]) -> Option<Diagno
     let row = wide
         .first()
         .filter(|_| !column.is_binary && column.width > 1 && (looks_binary || is_lone))?;
-    let message = format!("the column `{}` is taken as decimal numbers", column.name);
-    let warning = Diagnostic::new(Code::Guessed, message)
-        .label(row.span, format!("here it holds `{}`", row.cell(place)));
-    Some(warning.hint("binary has as many digits in every row, or starts with `0b`"))
+    Some(taken_as_decimal(column.name, row, place))
 }
 
 /// How many columns from the left go through each of their values just once.
@@ -251,7 +249,20 @@ fn counting_columns(
             || distinct.is_sorted_by(|one, other| {
                 one[..width].iter().rev().le(other[..width].iter().rev())
             });
-        if !is_counting || patterns.contains(&None) {
+        // The number of a row, and then its bits.
+        let is_spelt_out = count == 1
+            && width > 1
+            && columns.len() > width + 1
+            && columns[1..=width].iter().all(|it| it.width == 1)
+            && distinct
+                .iter()
+                .all(|row| row[..width].iter().eq(row[width..2 * width].iter().rev()));
+        if is_spelt_out {
+            let message = format!("the column `{}` is taken as the only input", column.name);
+            let warning = Diagnostic::new(Code::Guessed, message)
+                .label(header.span, "though the next columns are its bits");
+            warnings.push(warning.hint("if it only numbers the rows, title it `#`"));
+        } else if !is_counting || patterns.contains(&None) {
             let message = format!("the columns up to `{}` are taken as the inputs", column.name);
             let warning = Diagnostic::new(Code::Guessed, message)
                 .label(header.span, "they go through all their values, but not in order");

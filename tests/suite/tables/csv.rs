@@ -134,3 +134,21 @@ fn a_title_alone_does_not_take_away_an_output() {
     assert_eq!(ports("state,next state,symbol\nA,B,dot\nB,A,dash\n"), ["", "symbol"]);
     assert_eq!(ports("state,next state,input,z\nA,B,go,0\nB,A,stop,1\n"), ["input", "z"]);
 }
+
+#[test]
+fn letters_that_look_like_something_else() {
+    let pairs =
+        [["0-", "1-"], ["go", "else"], ["go", "!go"], ["a", "\"a,b\""], ["go", "Go"], ["10", "11"]];
+    let mut tables = pairs
+        .map(|[one, other]| format!("state,k,next state,z\nA,{one},A,0\nA,{other},A,1\n"))
+        .to_vec();
+    tables.push("state,k,next state\n*A,0-9,A\n".to_owned());
+    tables.push("n,a,b,z\n0,0,0,0\n1,0,1,1\n2,1,0,1\n3,1,1,0\n".to_owned());
+    let graphs = [
+        "digraph { start -> p; p -> p [label=\"X/0\"]; p -> p [label=\"1/0\"] }",
+        "digraph { start -> p; p [peripheries=2]; p -> p [label=\"*\"] }",
+        "digraph { start -> p; p [peripheries=2]; p -> p [label=“a”] }",
+    ];
+    let tables = Vec::from_iter(tables.iter().map(String::as_str));
+    insta::assert_snapshot!(complaints("t.csv", &tables) + &complaints("t.dot", &graphs));
+}
