@@ -83,6 +83,7 @@ enum Match {
     Exact,
     Loose,
     Leaf,
+    LooseLeaf,
 }
 
 pub(super) struct Binder {
@@ -204,9 +205,10 @@ impl Binder {
             (Match::Exact, _) => named(&signal.name, &exactly),
             (Match::Loose, Medium::Table | Medium::Dump) => named(&signal.name, &loosely),
             (Match::Leaf, Medium::Table) => named(path_and_leaf(&signal.name)?.1, &exactly),
+            (Match::LooseLeaf, Medium::Table) => named(path_and_leaf(&signal.name)?.1, &loosely),
             _ => None,
         };
-        [Match::Exact, Match::Loose, Match::Leaf]
+        [Match::Exact, Match::Loose, Match::Leaf, Match::LooseLeaf]
             .into_iter()
             .find_map(|rank| find(rank).map(|(word, slice)| (rank, word, slice)))
     }

@@ -21,6 +21,7 @@ fn every_dialect_gives_the_same_words() {
         ila(plain, "BINARY", ["00010000", "11111110"]),
         ila(plain, "OCTAL", ["020", "376"]),
         ila(plain, "SIGNED", ["16", "-2"]),
+        ila("TOP/LOAD,TOP/DATA[7:0],Top/Held[7:0]", "HEX", ["10", "fe"]),
         ila("top/u0/load,top/u0/data[7:0],top/held[7:0]", "UNSIGNED", ["16", "254"]),
         "load,data[3:0],data[7:4],held\n1,0,1,0\n1,14,15,16\n0,0,0,254\n".to_owned(),
         "Groups:\n\nData:\ntime unit: ns, r:u|load, r:u|data[7..0], held[7..0], \n0, X, XXXXXXXX, XXXXXXXX, \n1, 1, 00010000, 00h, \n2, 1, FEh, 10h, \n3, 0, 0, FEh, \n".to_owned(),
