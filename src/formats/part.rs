@@ -32,7 +32,7 @@ pub(crate) fn read(
     let input = Input { path, file, text, limits };
     let names = Vec::from_iter(atoms.iter().map(|atom| atom.display_name().unwrap_or_default()));
     let numbers: FxHashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
-    let mut entries = entries(&input)?;
+    let mut entries = entries(&input, &names)?;
     restore_case(&mut entries, &names);
     let (mut partition, mut listed) = (Partition::default(), FxHashMap::<&str, &Entry>::default());
     for entry in &entries {
@@ -85,16 +85,23 @@ fn restore_case(entries: &mut [Entry], atoms: &[String]) {
     }
 }
 
-fn entries(input: &Input<'_>) -> Result<Vec<Entry>, Diagnostic> {
+fn entries(input: &Input<'_>, atoms: &[String]) -> Result<Vec<Entry>, Diagnostic> {
     let (mut entries, mut side, mut has_side) = (Vec::new(), None, [false; 2]);
     let mut rest = input.text;
     loop {
         let (word, is_quoted);
         (word, is_quoted, rest) = first_word(input, rest)?;
         let has_colon = rest.trim_start_matches([' ', '\t']).starts_with(':');
+        // Otherwise a heading that has lost its dot would give its signals to the other player.
+        let is_bare_heading = || {
+            let before = input.text[..input.span(word).range().start].trim_end_matches([' ', '\t']);
+            HEADINGS.iter().any(|it| it[1..].eq_ignore_ascii_case(word))
+                && (before.is_empty() || before.ends_with(['\n', '\r']))
+                && !atoms.iter().any(|atom| atom.eq_ignore_ascii_case(word))
+        };
         if word.is_empty() {
             break;
-        } else if !is_quoted && (word.starts_with('.') || has_colon) {
+        } else if !is_quoted && (word.starts_with('.') || has_colon || is_bare_heading()) {
             let own = heading(input, word)?;
             (side, has_side[own]) = (Some(own), true);
             continue;

@@ -24,6 +24,7 @@ fn the_forms_of_part_files() {
         ".inputs request \"a b\"\r\n.outputs grant\r\n\r\n",
         "\u{FEFF}# mine\n.outputs : grant # here\n.inputs:request,\n\t\"a b\"; request",
         ".INPUTS: REQUEST \"A B\" .OUTPUTS: GRANT",
+        ".inputs request \"a b\"\noutputs grant",
         "inputs: request\noutputs: grant\ninputs: \"a b\"",
     ] {
         let controller = with_part(part).unwrap_or_else(|report| panic!("{report}"));
