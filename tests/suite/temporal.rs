@@ -242,14 +242,17 @@ fn spellings() {
         ("GF a & FG(b) & GX[!]!c", "G F a & F G b & G X !c"),
         ("(a M b) xor b | c", "!((b U (a & b)) <-> (b | c))"),
         ("# why\na-->b // why\n /* why */ <--> c", "a -> (b <-> c)"),
+        ("☐(a ⇒ ○b) ∧ (♢c ⇔ ⊤) ∧ WX ¬⊥", "G (a -> X b) & F c"),
         ("\u{FEFF}□(a → ◇b) ∧ ¬c\r\n", "G (a -> F b) & !c"),
     ] {
         assert_same(&read_design("f.LTLF", written), &operator(&format!("ltl {{ {meant} }}")));
     }
-    let design =
-        read_design("f.ppltl", r#"at-rover0-waypoint3->b.x | "on(a, b)" & M & "\"X\"" & "M""#);
+    let design = read_design(
+        "f.ppltl",
+        r#"at-rover0-waypoint3->b.x | "on(a, b)" & M & "\"X\"" & "M" U r[10]"#,
+    );
     let names: Vec<&str> = design.inputs().iter().map(|port| port.name()).collect();
-    assert_eq!(names, ["at-rover0-waypoint3", "b.x", "on(a, b)", "M", "\"X\""]);
+    assert_eq!(names, ["at-rover0-waypoint3", "b.x", "on(a, b)", "M", "\"X\"", "r[10]"]);
 }
 
 #[test]

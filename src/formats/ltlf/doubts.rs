@@ -32,7 +32,7 @@ pub(super) fn about_atoms(atoms: &[Atom<'_>], anchor: Anchor) -> Vec<Diagnostic>
     let doubt = |atom: &Atom<'_>| {
         let (name, span) = (&*atom.name, atom.bare?);
         let (meaning, spelling) = match (name, anchor) {
-            ("last", Anchor::First) => ("the last tick", "WX false".to_owned()),
+            ("last" | "Last" | "LAST", Anchor::First) => ("the last tick", "WX false".to_owned()),
             ("start" | "first", Anchor::Last) => ("the first tick", "Z false".to_owned()),
             _ => ("a formula", spaced(name, &names)?),
         };

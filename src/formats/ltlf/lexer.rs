@@ -99,7 +99,10 @@ impl<'a> Lexer<'_, 'a> {
                 }
                 return Ok(place);
             }
-            None => self.atom(word.into(), word)?,
+            None => {
+                let name = &rest[..word.len() + index_length(after)];
+                return self.atom(name.into(), name).map(|()| name.len());
+            }
         }
         Ok(word.len())
     }
@@ -155,7 +158,7 @@ impl<'a> Lexer<'_, 'a> {
         };
         let hint = match character {
             '[' | ']' => {
-                "the only brackets are those of `X[!]` and `[]`; write `X[2] a` as `X X a`"
+                "the only brackets are those of `X[!]`, `[]` and `a[0]`; write `X[2] a` as `X X a`"
             }
             '-' | '–' | '—' | '−' | '>' => "\"implies\" is `->`, and \"not\" is `!`",
             '<' | '=' => {
@@ -239,13 +242,16 @@ fn sign(rest: &str) -> Option<(Token, usize)> {
                 '(' => Token::Open,
                 ')' => Token::Close,
                 '!' | '~' | '¬' => Token::Prefix(Prefix::Not),
-                '◇' | '◊' => Token::Prefix(Prefix::Eventually),
-                '□' => Token::Prefix(Prefix::Always),
+                '◇' | '◊' | '♢' | '⋄' => Token::Prefix(Prefix::Eventually),
+                '□' | '☐' | '◻' => Token::Prefix(Prefix::Always),
                 '&' | '∧' => Token::Infix(Infix::And),
                 '|' | '∨' => Token::Infix(Infix::Or),
                 '^' | '⊕' => Token::Infix(Infix::Xor),
-                '→' => Token::Infix(Infix::Implies),
-                '↔' => Token::Infix(Infix::Iff),
+                '→' | '⇒' | '⟶' | '⟹' => Token::Infix(Infix::Implies),
+                '↔' | '⇔' | '⟷' | '⟺' => Token::Infix(Infix::Iff),
+                '○' | '◯' => Token::BareNext,
+                '⊤' => Token::Constant(true),
+                '⊥' => Token::Constant(false),
                 _ => return None,
             };
             (token, character.len_utf8())
@@ -264,6 +270,13 @@ fn word_length(rest: &str) -> usize {
         }
     }
     length
+}
+
+/// The length of the `[3]` that `rest` starts with, which belongs to the atom before it, or 0.
+fn index_length(rest: &str) -> usize {
+    let Some(inside) = rest.strip_prefix('[') else { return 0 };
+    let digits = inside.bytes().take_while(u8::is_ascii_digit).count();
+    if digits > 0 && inside[digits..].starts_with(']') { digits + 2 } else { 0 }
 }
 
 /// `V`, `M` and `xor` are operators in only some tools, so they stay atoms wherever an atom can stand.
