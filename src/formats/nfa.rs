@@ -37,8 +37,11 @@ pub(super) fn read_expression(
     input: &Input<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Read, Diagnostic> {
-    let text = input.decoded(input.text.trim())?;
-    if let Some(second) = text.lines().skip(1).find(|line| !line.trim().is_empty()) {
+    let is_comment = |line: &str| line.starts_with("# ") || line.starts_with("//");
+    let mut lines =
+        input.text.lines().map(str::trim).filter(|it| !it.is_empty() && !is_comment(it));
+    let text = input.decoded(lines.next().unwrap_or(&input.text[..0]))?;
+    if let Some(second) = lines.next() {
         let error = input.error(second, "this file has a second line", "expected only one");
         return Err(error.hint("write one regular expression, and `|` between alternatives"));
     }

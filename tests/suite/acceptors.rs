@@ -379,3 +379,15 @@ fn a_picture_tells_a_letter_from_an_empty_move_and_from_a_list() {
     let graph = design(source).graph().unwrap();
     assert!(graph.contains(r#"[label="\"a,b\", c, \"eps\", ε"]"#), "{graph}");
 }
+
+#[test]
+fn expressions_as_they_are_copied_and_typed() {
+    let copied = read_design("f.re", "# Exercise 1\n\n(𝑎 ∪ 𝜖 ∪ ⌀)𝐛ᐩ𝟙\n// from the slides\n");
+    let accepts = |word: &str| {
+        let middle = word.strip_prefix('a').unwrap_or(word).strip_suffix('1');
+        middle.is_some_and(|it| !it.is_empty() && it.chars().all(|letter| letter == 'b'))
+    };
+    assert_language(&copied, "ab1", accepts, "");
+    let typed = ["(0U1)*", "(a|e)b", "a*b # ends in b", "aᵏ", "# nothing", "(d|e)f", "a* # b*"];
+    insta::assert_snapshot!(complaints("f.re", &typed));
+}

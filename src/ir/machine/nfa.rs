@@ -12,8 +12,25 @@ pub(crate) const WIDEST_LETTER: usize = 8;
 
 /// The ways to write the empty word.
 pub(crate) fn is_empty_word(text: &str) -> bool {
-    let spellings =
-        ["ε", "ϵ", "ɛ", "𝜀", "λ", "Λ", "eps", "<eps>", "epsilon", "<epsilon>", "lambda"];
+    let spellings = [
+        "ε",
+        "ϵ",
+        "ɛ",
+        "𝜀",
+        "𝜖",
+        "ℇ",
+        "λ",
+        "𝜆",
+        "Λ",
+        "eps",
+        "<eps>",
+        "epsilon",
+        "<epsilon>",
+        "varepsilon",
+        "lambda",
+    ];
+    // TeX has `$\epsilon$`.
+    let text = text.strip_prefix("$\\").and_then(|it| it.strip_suffix('$')).unwrap_or(text);
     spellings.iter().any(|it| it.eq_ignore_ascii_case(text.trim_start_matches('\\')))
 }
 

@@ -100,7 +100,29 @@ impl Source<'_> {
     fn doubt(&self, signs: &[(Sign, Range<usize>)]) -> Option<Diagnostic> {
         let empty = "the empty word is `ε`, `\\e` or `()`";
         let union = "a union is `|` or `∪`";
-        let words = [("eps", empty), ("lambda", empty), (" U ", union), (" or ", union)];
+        let mut words = vec![(" U ", union), (" or ", union)];
+        words.extend(["eps", "Eps", "lambda", "Lambda", "empty", "null"].map(|it| (it, empty)));
+        // Beside the letters of exercises, these stand in for signs that no keyboard has.
+        let stand_ins = [("e", empty), ("E", empty), ("є", empty), ("Є", empty), ("U", union)];
+        let is_usual = |letter: &String| {
+            ["0", "1", "a", "b", "c"].contains(&&**letter)
+                || stand_ins.iter().any(|it| it.0 == letter)
+        };
+        if signs
+            .iter()
+            .all(|(sign, _)| !matches!(sign, Sign::Letters(own) if !own.iter().all(is_usual)))
+        {
+            words.extend(stand_ins);
+        }
+        let is_remark = |(_, after): (&str, &str)| {
+            after.bytes().take_while(u8::is_ascii_alphabetic).count() > 1
+        };
+        if self.text.split_once("# ").is_some_and(is_remark) {
+            words.push((
+                "# ",
+                "a comment has a line of its own, and the letter is also written `\\#`",
+            ));
+        }
         words.into_iter().find_map(|(word, hint)| {
             let starts_letter = |at: usize| {
                 let found = signs.binary_search_by_key(&at, |(_, place)| place.start);
@@ -109,8 +131,8 @@ impl Source<'_> {
             let lead = word.len() - word.trim_start().len();
             let mut starts = self.text.match_indices(word).map(|(at, _)| at + lead);
             let (start, word) = (starts.find(|&at| starts_letter(at))?, word.trim());
-            let warning =
-                Diagnostic::new(Code::Guessed, format!("`{word}` is read letter by letter"));
+            let manner = if word.chars().count() > 1 { "letter by letter" } else { "as a letter" };
+            let warning = Diagnostic::new(Code::Guessed, format!("`{word}` is read {manner}"));
             Some(warning.label(self.place(&(start..start + word.len())), "here").hint(hint))
         })
     }
@@ -143,10 +165,10 @@ fn sign(text: &str, first: char, declared: Option<&[String]>) -> Result<(Sign, u
         '|' | '∪' | '∨' | '∣' => Sign::Union,
         '+' => Sign::Plus,
         '*' | '∗' | '⋆' => Sign::Repeat(0, None),
-        '⁺' => Sign::Repeat(1, None),
+        '⁺' | 'ᐩ' => Sign::Repeat(1, None),
         '?' => Sign::Repeat(0, Some(1)),
         '·' | '⋅' | '∘' | '◦' | '•' => Sign::Then,
-        '∅' | 'Ø' | 'ø' | 'φ' | 'ϕ' | 'Φ' => Sign::Letters(Vec::new()),
+        '∅' | '⌀' | 'Ø' | 'ø' | 'φ' | 'ϕ' | 'Φ' => Sign::Letters(Vec::new()),
         _ if is_empty_word(own) => Sign::EmptyWord,
         'Σ' | '∑' => match declared {
             Some(letters) => Sign::Letters(letters.to_vec()),
@@ -174,13 +196,27 @@ fn sign(text: &str, first: char, declared: Option<&[String]>) -> Result<(Sign, u
             );
         }
         ',' => return refusal("a union is `a|b`, and the letter is `\\,`"),
-        // These are numbers to Unicode, but powers to a reader.
-        '¹' | '²' | '³' | '⁰'..='⁹' | 'ⁿ' => return refusal("a power is `a{3}`"),
+        // These are numbers and letters to Unicode, but powers to a reader.
+        '¹' | '²' | '³' | '⁰'..='⁹' | 'ⁿ' | 'ʰ'..='ʸ' | 'ᴬ'..='ᵡ' => {
+            return refusal("a power is `a{3}`");
+        }
         '#' | '_' | '@' => Sign::letter(own),
-        _ if first.is_alphanumeric() => Sign::letter(own),
+        _ if first.is_alphanumeric() => Sign::letter(&upright(first).to_string()),
         _ => return refusal("a sign stands for itself after a `\\`"),
     };
     Ok((sign, own.len()))
+}
+
+/// A formula that is copied from a slide has the letters and digits of Unicode's mathematical fonts.
+fn upright(character: char) -> char {
+    let place = |first: char, count: u32| ((u32::from(character) - u32::from(first)) % count) as u8;
+    match character {
+        '𝐀'..='𝚣' if place('𝐀', 52) < 26 => char::from(b'A' + place('𝐀', 26)),
+        '𝐀'..='𝚣' => char::from(b'a' + place('𝐀', 26)),
+        '𝟎'..='𝟿' => char::from(b'0' + place('𝟎', 10)),
+        'ℎ' => 'h',
+        _ => character,
+    }
 }
 
 /// What follows a backslash.
