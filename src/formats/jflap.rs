@@ -301,6 +301,13 @@ fn doubt(&Transition { read, span, .. }: &Transition<'_>) -> Option<Diagnostic> 
         _ if read.match_indices([',', '|', '+']).any(is_inside) => {
             ("as a string, sign by sign", "for a choice, draw a transition for each letter")
         }
+        _ if matches!(read.as_bytes(), [first, b'-', last] if first < last) => {
+            ("as a string, sign by sign", "a range stands in brackets, as in `[0-9]`")
+        }
+        // A drawing does not show these.
+        _ if read.trim() != read => {
+            ("with each blank as a letter", "remove the blanks; an empty field is an empty move")
+        }
         _ => return None,
     };
     let warning = Diagnostic::new(Code::Guessed, format!("`{read}` is read {taken}"));

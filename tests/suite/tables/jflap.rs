@@ -82,6 +82,8 @@ fn messages() {
         file("fa", &both, &[(0, 77, "a", "")]),
         file("fa", &["<initial/>", "<final/>"], &[(0, 1, "0,1", "")]),
         file("fa", &both, &[(0, 0, "λ", "")]),
+        file("fa", &both, &[(0, 0, "0-9", "")]),
+        file("fa", &both, &[(0, 0, "a ", "")]),
         file("mealy", &plain, &[(0, 0, "a", "0"), (0, 0, "", "1")]),
         file("mealy", &plain, &[(0, 0, "coin", "0")]),
         file("mealy", &plain, &[(0, 0, "a", "0"), (0, 0, "a", "1")]),
