@@ -7,7 +7,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::support::{bits_for, listed};
+use crate::base::support::{bits_for, digits, listed};
 
 /// A finite set of named letters, each with a binary code.
 #[derive(Debug, PartialEq, Eq)]
@@ -82,8 +82,7 @@ impl Type {
         if bits.iter().all(Option::is_none) {
             return "_".to_owned();
         }
-        let digit = |bit: &Option<bool>| bit.map_or('-', |bit| if bit { '1' } else { '0' });
-        let binary = || format!("0b{}", bits.iter().rev().map(digit).collect::<String>());
+        let binary = || format!("0b{}", digits(bits.iter().rev().copied()));
         if bits.iter().any(Option::is_none) {
             return binary();
         }

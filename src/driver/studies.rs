@@ -4,7 +4,7 @@
 use super::{Design, SimplifyOptions};
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::ports::Type;
-use crate::base::support::counted;
+use crate::base::support::{counted, digits};
 use crate::base::working::Working;
 use crate::engines::boolean::{Part, Pattern, Truth};
 use crate::synth::classical::coefficients::{self, solve, sum_text};
@@ -208,11 +208,9 @@ impl Design {
                 let is_plain = !own.contains([' ', '!']);
                 scheme.text(argument, &if is_plain { own.to_owned() } else { format!("({own})") })
             });
-            let digits =
-                |row: &Vec<bool>| row.iter().map(|&it| if it { '1' } else { '0' }).collect();
             Ok(Expansion {
                 formula: scheme.call(&Vec::from_iter(filled)),
-                constants: scheme.constants.iter().map(digits).collect(),
+                constants: scheme.constants.iter().map(|row| digits(row.iter().copied())).collect(),
                 working: scheme.working(&output, &cofactors, &y),
                 output,
                 cofactors,

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::automata::analyze::Separation;
+use crate::base::support::digits;
 
 /// Whether a function is 1 just where a weighted sum of its inputs reaches a bound. Free rows may lie on
 /// either side. A row is written as its digits, the first input first.
@@ -36,9 +37,7 @@ pub enum Threshold {
 impl Threshold {
     pub(super) fn of(separation: Option<Separation>, names: &[String]) -> Self {
         let written = |rows: Vec<Vec<bool>>| {
-            let digits =
-                |row: &Vec<bool>| row.iter().map(|&it| if it { '1' } else { '0' }).collect();
-            let mut rows: Vec<String> = rows.iter().map(digits).collect();
+            let mut rows: Vec<String> = rows.into_iter().map(digits).collect();
             rows.sort();
             rows
         };

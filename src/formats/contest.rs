@@ -4,6 +4,7 @@
 use super::{Input, Read};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limit::Limit;
+use crate::base::support::digit;
 use crate::engines::boolean::Truth;
 use crate::ir::equations::{Behaviour, Circuit, Literal};
 use crate::ir::logic::Netlist;
@@ -74,8 +75,7 @@ pub(super) fn read(input: &Input<'_>) -> Result<Read, Diagnostic> {
 
 pub(crate) fn write(truths: &[Truth]) -> String {
     let line = |truth: &Truth| {
-        let digits =
-            (0..1 << truth.variables()).rev().map(|row| if truth.get(row) { '1' } else { '0' });
+        let digits = (0..1 << truth.variables()).rev().map(|row| digit(truth.get(row)));
         String::from_iter(digits.chain(['\n']))
     };
     truths.iter().map(line).collect()

@@ -12,7 +12,7 @@ use super::{Input, put, signature};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limit::{Bounded, Limits};
 use crate::base::ports::{Interface, Ports, Type};
-use crate::base::support::counted;
+use crate::base::support::{counted, digits};
 use crate::ir::machine::Machine;
 
 /// So many labels of rows are remembered while reading.
@@ -32,9 +32,7 @@ pub(crate) fn write(machine: &Machine, limits: &Limits) -> Bounded<String> {
             && !name.contains(|it: char| it.is_whitespace() || it == '#')
     };
     let (names, interface) = (state_names(machine, is_fit), &machine.interface);
-    let digits = |bits: &[Option<bool>]| -> String {
-        bits.iter().map(|it| it.map_or('-', |it| if it { '1' } else { '0' })).collect()
-    };
+    let digits = |bits: &[Option<bool>]| digits(bits.iter().copied());
     let (mut rows, mut body, mut count) =
         (Rows::new(machine, |_| false, limits)?, String::new(), 0);
     let mut write_row = |inputs: &[Option<bool>],

@@ -1,6 +1,6 @@
 //! State codes, and those that follow from the number of states alone.
 
-use crate::base::support::bits_for;
+use crate::base::support::{bits_for, digits, number_of};
 
 /// A way to choose the codes of the states.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,14 +94,11 @@ impl Codes {
 
     /// The code of a state, the last flip-flop first.
     pub(crate) fn digits(&self, state: usize) -> String {
-        self.0[state].iter().rev().map(|&bit| if bit { '1' } else { '0' }).collect()
+        digits(self.0[state].iter().rev().copied())
     }
 
     pub(super) fn numbers(&self) -> Vec<usize> {
-        self.0
-            .iter()
-            .map(|code| code.iter().rev().fold(0, |number, &bit| number << 1 | usize::from(bit)))
-            .collect()
+        self.0.iter().map(|code| number_of(code)).collect()
     }
 
     pub(super) fn unused(&self) -> Vec<Vec<bool>> {

@@ -8,7 +8,7 @@
 use super::demands::Demands;
 use super::table::Table;
 use crate::base::limit::{Bounded, Effort, Limit, Limits};
-use crate::base::support::bits_for;
+use crate::base::support::{bits_for, digits};
 use crate::base::working::Working;
 use crate::engines::boolean::{Function, Part, Term};
 use crate::engines::diagram::Level;
@@ -173,8 +173,7 @@ impl Coding {
 
     /// The code of a state, the last flip-flop first.
     pub(crate) fn digits(&self, state: usize) -> String {
-        let digit = |bit: &Option<bool>| bit.map_or('-', |it| if it { '1' } else { '0' });
-        self.codes[state].iter().rev().map(digit).collect()
+        digits(self.codes[state].iter().rev().copied())
     }
 
     /// No term of a pin mentions a bit that it may not read, so no short sum does.

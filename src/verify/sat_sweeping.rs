@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
 use crate::base::limit::Work;
-use crate::base::support::{Random, mix};
+use crate::base::support::{Random, mix, spread};
 use crate::engines::sat::{Solver, Term};
 use crate::ir::equations::{Circuit, Literal, Node, Values};
 
@@ -219,10 +219,7 @@ impl<'a> Sweeper<'a> {
         for variable in variables.map(Literal::of_node) {
             let value = self.frame.known(variable).map(|term| self.solver.value(term));
             seen.extend(value.map(|_| variable));
-            self.values.set(
-                variable,
-                value.map_or_else(|| self.random.word(), |it| if it { u64::MAX } else { 0 }),
-            );
+            self.values.set(variable, value.map_or_else(|| self.random.word(), spread));
         }
         for run in (1..64).filter(|_| !seen.is_empty()) {
             let variable = seen[self.random.below(seen.len())];

@@ -6,7 +6,7 @@ use super::{Answer, Question, recurs};
 use crate::base::limit::Limits;
 use crate::base::portfolio::Attempt;
 use crate::base::race::Meter;
-use crate::base::support::Random;
+use crate::base::support::{Random, number_of};
 use crate::ir::equations::{Circuit, Literal, Values};
 
 const INPUTS: usize = 2;
@@ -84,7 +84,7 @@ fn assert_right(question: &Question, answer: &Answer, what: &str) {
     let Answer::Run(run) = answer else { return assert_eq!(shortest(question), None, "{what}") };
     let mut state = 0;
     for (tick, bits) in (1..).zip(&run.inputs) {
-        let input = bits.iter().rfold(0, |input, &bit| 2 * input + usize::from(bit));
+        let input = number_of(bits);
         let (next, [bad, continues]) =
             step(&question.circuit, state, input, [question.bad, question.continues]);
         assert!(if tick == run.inputs.len() { bad } else { continues }, "{what}");

@@ -1,7 +1,7 @@
 //! A small machine with every entry listed, as a truth table or a state table.
 
 use crate::base::ports::{Interface, Ports, Type, specified};
-use crate::base::support::Interner;
+use crate::base::support::{Interner, digits, spread};
 use crate::base::working::Working;
 use crate::ir::equations::{Equations, Values};
 use crate::ir::machine::Machine;
@@ -26,10 +26,6 @@ pub(crate) struct StateTable {
 
 pub(crate) fn titles(words: &[&str]) -> Vec<String> {
     words.iter().map(|&word| word.to_owned()).collect()
-}
-
-pub(crate) fn digits(bits: impl IntoIterator<Item = bool>) -> String {
-    bits.into_iter().map(|bit| if bit { '1' } else { '0' }).collect()
 }
 
 /// Every input in the order of a truth table, or `None` if there are more than [`MOST_ROWS`].
@@ -57,7 +53,7 @@ pub(crate) fn tick(
 ) -> Entry<Vec<bool>> {
     values.set_inputs(letter);
     for (delay, &bit) in circuit.delays.iter().zip(state) {
-        values.set(delay.output, if bit { u64::MAX } else { 0 });
+        values.set(delay.output, spread(bit));
     }
     values.settle();
     let outputs = behaviour.values.iter().zip(&behaviour.cares);

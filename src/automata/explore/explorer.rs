@@ -12,7 +12,7 @@ use super::memo::Memo;
 use super::trap::Trap;
 use crate::base::diagnostic::Span;
 use crate::base::limit::{Bounded, Limit, Limits};
-use crate::base::support::Interner;
+use crate::base::support::{Interner, digit};
 use crate::engines::diagram::{BOTTOM, Bdd, Edge, Level, Mtbdds};
 use crate::ir::equations::{Circuit, Literal};
 use crate::ir::machine::Transducer;
@@ -114,9 +114,7 @@ impl<'a> Explorer<'a> {
 
     /// The values of the delays in each state.
     pub(super) fn codes(&self) -> impl Iterator<Item = String> {
-        let digit = |state: &[u64], bit: usize| {
-            if state[bit / 64] >> (bit % 64) & 1 == 1 { '1' } else { '0' }
-        };
+        let digit = |state: &[u64], bit: usize| digit(state[bit / 64] >> (bit % 64) & 1 == 1);
         self.states
             .chunks(self.words)
             .map(move |state| (0..self.circuit.delays.len()).map(|bit| digit(state, bit)).collect())

@@ -2,6 +2,7 @@
 
 mod arrange;
 mod bit_set;
+mod bits;
 mod graph;
 mod interner;
 mod random;
@@ -9,6 +10,7 @@ mod vectors;
 
 pub(crate) use arrange::Arrange;
 pub(crate) use bit_set::BitSet;
+pub(crate) use bits::{digit, digits, number_of, spread};
 pub(crate) use graph::{Adjacency, strong_components};
 pub(crate) use interner::Interner;
 pub(crate) use random::Random;

@@ -4,10 +4,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Built;
-use crate::automata::explain::{MOST_COLUMNS, MOST_STATES, digits, letters, tick, titles};
+use crate::automata::explain::{MOST_COLUMNS, MOST_STATES, letters, tick, titles};
 use crate::base::diagnostic::Report;
 use crate::base::limit::{Bounded, Effort};
-use crate::base::support::counted;
+use crate::base::support::{counted, digits, number_of};
 use crate::base::working::Working;
 use crate::driver::simplify::SmallOutput;
 use crate::engines::boolean::{self, Function, Goal, Part, Pattern, Term};
@@ -26,16 +26,12 @@ const MOST_UNUSED: usize = 64;
 /// The values of the flip-flops, with the first as the lowest bit.
 type Code = usize;
 
-fn code_of(bits: &[bool]) -> Code {
-    bits.iter().rev().fold(0, |code, &bit| code << 1 | usize::from(bit))
-}
-
 fn written(code: Code, width: usize) -> String {
     digits((0..width).rev().map(|bit| code >> bit & 1 == 1))
 }
 
 fn digit(bit: Option<bool>) -> String {
-    bit.map_or("-".to_owned(), |bit| digits([bit]))
+    digits([bit])
 }
 
 #[derive(Clone)]
@@ -86,7 +82,7 @@ impl Built {
             (None, Body::Table(table)) if table.states() <= MOST_STATES => Some(table),
             _ => None,
         };
-        let initial = code_of(&Vec::from_iter(network.flip_flops.iter().map(|it| it.initial)));
+        let initial = number_of(&Vec::from_iter(network.flip_flops.iter().map(|it| it.initial)));
         let reached = sheet.walk(machine, initial, |code, letter, _| actual[code][letter].clone());
         let own_names = sheet.distinct(
             network.flip_flops.iter().map(|it| it.name.as_deref().map(str::to_owned)).collect(),
@@ -95,17 +91,17 @@ impl Built {
             None => (reached.clone(), own_names.clone()),
             Some((machine, codes)) => {
                 let entry = |_, _, next: Option<usize>| Entry {
-                    next: next.map(|state| code_of(&codes.0[state])),
+                    next: next.map(|state| number_of(&codes.0[state])),
                     outputs: Vec::new(),
                 };
-                let coded = sheet.walk(Some(machine), code_of(&codes.0[0]), entry);
+                let coded = sheet.walk(Some(machine), number_of(&codes.0[0]), entry);
                 (coded, sheet.distinct(vec![None; width]))
             }
         };
         if let Some((_, codes)) = coding.filter(|_| self.is_safe) {
             let outputs = vec![None; outputs.width()];
             let entries =
-                vec![Entry { next: Some(code_of(&codes.0[0])), outputs }; sheet.letters.len()];
+                vec![Entry { next: Some(number_of(&codes.0[0])), outputs }; sheet.letters.len()];
             for code in 0..1 << width {
                 coded.entry(code).or_insert_with(|| (vec!["(unused)".to_owned()], entries.clone()));
             }
@@ -147,7 +143,7 @@ impl Sheet<'_> {
             let state = Vec::from_iter((0..width).map(|bit| code >> bit & 1 == 1));
             let entries = self.letters.iter().map(|letter| {
                 let (outputs, next) = tick(equations, &mut values, &state, letter);
-                Entry { next: next.as_deref().map(code_of), outputs }
+                Entry { next: next.as_deref().map(number_of), outputs }
             });
             entries.collect()
         };

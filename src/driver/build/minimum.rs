@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{BuildOptions, Design, Prover};
 use crate::automata::explain::titles;
 use crate::base::limit::{Effort, Work};
-use crate::base::support::counted;
+use crate::base::support::{counted, number_of, spread};
 use crate::base::working::Working;
 use crate::ir::equations::{Equations, VARIABLES, Values};
 use crate::ir::logic::Form;
@@ -251,11 +251,11 @@ fn demands(source: &Equations, network: &Network) -> Option<Vec<Demand>> {
         for ((circuit, values), state) in circuits.iter().zip(&mut values).zip(&states) {
             circuit.inputs().into_iter().zip(VARIABLES).for_each(|(it, word)| values.set(it, word));
             for (delay, &bit) in circuit.delays.iter().zip(state) {
-                values.set(delay.output, if bit { u64::MAX } else { 0 });
+                values.set(delay.output, spread(bit));
             }
             values.settle();
         }
-        let code = states[1].iter().rev().fold(0, |code, &it| code << 1 | usize::from(it));
+        let code = number_of(&states[1]);
         for letter in 0..1 << width {
             let holds = |side: usize, literal| values[side].get(literal) >> letter & 1 == 1;
             let copies = (code << width | letter..64).step_by(1 << (width + states[1].len()));

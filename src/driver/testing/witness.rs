@@ -6,13 +6,14 @@ use rustc_hash::FxHashSet;
 use super::{Check, Finding, Trail};
 use crate::base::diagnostic::Report;
 use crate::base::limit::Limit;
+use crate::base::support::digits;
 use crate::driver::{BuildOptions, Design, Format, Run};
 use crate::formats::{EmitOptions, Properties};
 use crate::ir::equations::{Equations, Values};
 use crate::verify::Inputs;
 
-fn digits(bits: impl IntoIterator<Item = bool>) -> String {
-    bits.into_iter().map(|bit| if bit { '1' } else { '0' }).chain(['\n']).collect()
+fn line(bits: impl IntoIterator<Item = bool>) -> String {
+    digits(bits) + "\n"
 }
 
 impl Design {
@@ -50,10 +51,9 @@ impl Design {
                 (start, trail.inputs.clone(), all - width)
             }
         };
-        let ticks = inputs
-            .iter()
-            .map(|tick| digits(tick[..width].iter().copied().chain(vec![false; spare])));
-        Ok(format!("1\n{section}{}\n{}{}.\n", trail.place, digits(start), String::from_iter(ticks)))
+        let ticks =
+            inputs.iter().map(|tick| line(tick[..width].iter().copied().chain(vec![false; spare])));
+        Ok(format!("1\n{section}{}\n{}{}.\n", trail.place, line(start), String::from_iter(ticks)))
     }
 
     /// The first state of an AIGER file, and the run. A loop may have closed only on the latches that

@@ -1,6 +1,7 @@
 //! A network as one model, followed by a model for each of the user's elements.
 
 use crate::base::ports::Edge;
+use crate::base::support::digit;
 use crate::formats::names::{Namer, WireNames, is_word, netlist_ports};
 use crate::formats::{put, signature};
 use crate::ir::network::{Element, FlipFlopKind, GateKind, Network, Wire};
@@ -155,9 +156,7 @@ fn cover(
 fn element_model(name: &str, element: &Element) -> String {
     let pins: Vec<String> = (0..element.pins).map(|pin| format!("x{pin}")).collect();
     let digit = |cube: &[(u32, bool)], pin: u32| {
-        cube.iter()
-            .find(|&&(variable, _)| variable == pin)
-            .map_or('-', |&(_, value)| if value { '1' } else { '0' })
+        cube.iter().find(|&&(variable, _)| variable == pin).map_or('-', |&(_, value)| digit(value))
     };
     let rows = element
         .products

@@ -9,6 +9,7 @@ pub(super) use read::read;
 use super::names::{Namer, is_word};
 use super::{put, signature};
 use crate::base::ports::Interface;
+use crate::base::support::digit;
 use crate::engines::boolean::{Part, Term};
 
 /// The parts that each `.type` lists.
@@ -54,9 +55,7 @@ pub(crate) fn write(interface: &Interface, kind: &str, lists: &[(Part, Vec<Term>
             vec![if kind.contains('r') { '~' } else { '0' }; outputs],
         ]
         .concat();
-        term.literals
-            .iter()
-            .for_each(|&(input, value)| row[input as usize] = if value { '1' } else { '0' });
+        term.literals.iter().for_each(|&(input, value)| row[input as usize] = digit(value));
         term.outputs
             .iter()
             .for_each(|&output| row[inputs + 1 + output] = ['1', '-', '0'][*part as usize]);

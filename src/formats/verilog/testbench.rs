@@ -3,6 +3,7 @@
 use super::head::Reset;
 use super::{Head, declared, identifier, range};
 use crate::base::ports::{Edge, Port, specified};
+use crate::base::support::digit;
 use crate::formats::put;
 use crate::ir::logic::{Step, Test};
 
@@ -52,8 +53,7 @@ fn quoted(name: &str) -> String {
 }
 
 fn literal(port: &Port, value: impl Fn(usize) -> bool) -> String {
-    let digits: Vec<char> =
-        port.bits.clone().rev().map(|bit| if value(bit) { '1' } else { '0' }).collect();
+    let digits: Vec<char> = port.bits.clone().rev().map(|bit| digit(value(bit))).collect();
     let number = |digits: &[char]| format!("{}'b{}", digits.len(), String::from_iter(digits));
     match &digits.chunks(MOST_DIGITS).map(number).collect::<Vec<_>>()[..] {
         [only] => only.clone(),

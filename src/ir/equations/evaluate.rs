@@ -1,6 +1,7 @@
 //! Runs a circuit without tables, 64 runs at once: one in each bit of a word.
 
 use super::{Circuit, Literal, Node};
+use crate::base::support::spread;
 
 /// The value of every node at one tick.
 #[derive(Clone, Debug)]
@@ -63,9 +64,4 @@ impl Values {
             .for_each(|(delay, word)| self.set(delay.output, word));
         self.next = next;
     }
-}
-
-#[inline]
-fn spread(bit: bool) -> u64 {
-    0u64.wrapping_sub(u64::from(bit))
 }

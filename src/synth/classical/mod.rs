@@ -26,6 +26,7 @@ pub(crate) mod tubes;
 
 pub use method::Method;
 
+use crate::base::support::number_of;
 use crate::engines::boolean::Truth;
 use crate::ir::machine::Machine;
 use crate::ir::network::{FlipFlopKind, Gates, Wire};
@@ -57,10 +58,7 @@ impl Tables {
         let (inputs, state_bits, outputs, pins) =
             (order.len(), codes[0].len(), machine.interface.outputs.width(), memory.pins().len());
         let mut states = vec![None; 1 << state_bits];
-        codes.iter().enumerate().for_each(|(state, code)| {
-            states[code.iter().rev().fold(0, |number, &bit| number << 1 | usize::from(bit))] =
-                Some(state)
-        });
+        codes.iter().enumerate().for_each(|(state, code)| states[number_of(code)] = Some(state));
         let (mut words, places) = (
             vec![
                 vec![0; (1usize << (inputs + state_bits)).div_ceil(64)];

@@ -2,6 +2,7 @@
 //! pass on any one of its inputs (Kobrinskii and Trakhtenbrot, chapter I, theorem 5).
 
 use super::builder::Builder;
+use crate::base::support::number_of;
 use crate::ir::network::{GateKind, Wire};
 use crate::synth::mapping::Basis;
 
@@ -131,9 +132,7 @@ pub(super) fn witness(
     }
     constants.push(needed);
     constants[chosen] = false;
-    constants[chosen] = chained(sides, &constants, |pins| {
-        value(pins.iter().rev().fold(0, |row, &bit| row << 1 | usize::from(bit)))
-    });
+    constants[chosen] = chained(sides, &constants, |pins| value(number_of(pins)));
     constants
 }
 
@@ -163,10 +162,7 @@ mod tests {
                 let mut inputs = outer.witness(3, chosen);
                 inputs[chosen] ^= value;
                 assert_eq!(
-                    chained(outer.sides(), &inputs, |pins| table
-                        >> pins.iter().rev().fold(0, |row, &bit| row << 1 | usize::from(bit))
-                        & 1
-                        == 1),
+                    chained(outer.sides(), &inputs, |pins| table >> number_of(pins) & 1 == 1),
                     value
                 );
             }

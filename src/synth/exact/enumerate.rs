@@ -6,9 +6,10 @@
 //! exponential in the number of steps.
 
 use super::chain::{Chain, Step};
-use super::library::{Library, MOST_INPUTS, ShapeId, apply, spread, table_of};
+use super::library::{Library, MOST_INPUTS, ShapeId, apply, table_of};
 use super::{Demand, Problem};
 use crate::base::limit::{Bounded, Limit, Work};
+use crate::base::support::spread;
 use crate::ir::equations::{Literal, VARIABLES};
 
 /// A bit for each signal, or for each output.

@@ -4,6 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use crate::base::support::spread;
 use crate::ir::equations::{Literal, VARIABLES};
 use crate::ir::network::GateKind;
 use crate::synth::mapping::{Basis, Cell, weight};
@@ -46,10 +47,6 @@ pub(crate) struct Library {
     has_true_costs: bool,
     /// Whether the basis has gates with more pins than any shape.
     pub(super) lacks_wide_gates: bool,
-}
-
-pub(super) fn spread(bit: bool) -> u64 {
-    0u64.wrapping_sub(bit.into())
 }
 
 pub(super) fn depends_on(table: u64, input: usize) -> bool {

@@ -9,12 +9,12 @@ use rustc_hash::FxHashMap;
 
 use super::anneal::annealed;
 use super::chain::Chain;
-use super::library::{Library, MOST_INPUTS, spread};
+use super::library::{Library, MOST_INPUTS};
 use super::window::{Bias, Host, Size, Window};
 use super::{Ban, Problem, Relation, encode};
 use crate::base::limit::Work;
 use crate::base::race::Meter;
-use crate::base::support::Random;
+use crate::base::support::{Random, spread};
 use crate::ir::equations::VARIABLES;
 
 /// A window that is annealed. It holds two stages of an adder, so the polarity of a carry can change.

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
 use super::parts::deadlines;
+use crate::base::support::spread;
 use crate::ir::equations::{Aig, Cuts, Literal, VARIABLES};
 
 const GATES: usize = 7;
@@ -53,8 +54,7 @@ fn adders(aig: &Aig) -> FxHashMap<usize, Adder> {
     for (carry, leaves, table) in triples() {
         let Some(&sum) = sums.get(&leaves) else { continue };
         let is_majority = |negated: &u32| {
-            let [a, b, c] =
-                [0, 1, 2].map(|it| VARIABLES[it] ^ 0u64.wrapping_sub((negated >> it & 1).into()));
+            let [a, b, c] = [0, 1, 2].map(|it| VARIABLES[it] ^ spread(negated >> it & 1 == 1));
             table == a & b | a & c | b & c
         };
         let Some(negated) = (0..8).find(is_majority) else { continue };
