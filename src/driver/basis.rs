@@ -6,6 +6,7 @@ use super::{Design, Loaded};
 use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::support::listed;
 use crate::engines::boolean::PostClass;
+use crate::engines::boolean::word::VARIABLES;
 use crate::ir::equations::Values;
 use crate::ir::logic::Member;
 use crate::ir::network::{Element, GateKind};
@@ -134,7 +135,7 @@ impl Design {
         circuit
             .inputs()
             .into_iter()
-            .zip(crate::ir::equations::VARIABLES)
+            .zip(VARIABLES)
             .for_each(|(input, table)| values.set(input, table));
         values.settle();
         if values.get(equations.behaviour.cares[0]) != u64::MAX {

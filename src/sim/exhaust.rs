@@ -11,6 +11,7 @@ use super::plan::Plan;
 use super::wide::Wide;
 use crate::base::support::widest;
 use crate::engines::boolean::Truth;
+use crate::engines::boolean::word::variable_word;
 use crate::ir::equations::Aig;
 
 /// The column of each output. Variable i is the input `order[i]`, and every input is one of them.
@@ -35,7 +36,7 @@ pub(crate) fn truths(aig: Aig, order: &[usize]) -> Vec<Truth> {
                 order.iter().enumerate().for_each(|(variable, &input)| {
                     wide.set_input(
                         input,
-                        from_fn(|lane| Truth::variable_word(variable, block * LANES + lane)),
+                        from_fn(|lane| variable_word(variable, block * LANES + lane)),
                     )
                 });
                 wide.tick(&plan);

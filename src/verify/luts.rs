@@ -4,7 +4,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::equations::{Circuit, Cuts, Literal, Node, VARIABLES};
+use crate::engines::boolean::word::{VARIABLES, cofactor};
+use crate::ir::equations::{Circuit, Cuts, Literal, Node};
 
 pub(super) const MOST_LEAVES: usize = 4;
 const MOST_CUTS: usize = 12;
@@ -48,12 +49,6 @@ impl Product {
         let places = (0..MOST_LEAVES).filter(move |place| self.leaves >> place & 1 == 1);
         places.map(move |place| (place, self.values >> place & 1 == 1))
     }
-}
-
-/// The table where a variable has this value.
-pub(super) fn cofactor(table: u64, variable: usize, value: bool) -> u64 {
-    let kept = (if value { table >> (1 << variable) } else { table }) & !VARIABLES[variable];
-    kept | kept << (1 << variable)
 }
 
 /// Minato's ISOP on one word: covers `lower` within `upper`, and returns what it has covered.

@@ -4,9 +4,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Inputs;
-use super::luts::{Covers, Luts, MOST_LEAVES, cofactor};
+use super::luts::{Covers, Luts, MOST_LEAVES};
+use crate::engines::boolean::word::{VARIABLES, cofactor};
 use crate::engines::sat::{Solver, Term};
-use crate::ir::equations::{Literal, Node, VARIABLES};
+use crate::ir::equations::{Literal, Node};
 
 /// What the delays hold at the first tick.
 #[derive(Clone, Copy, PartialEq, Eq)]

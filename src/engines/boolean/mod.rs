@@ -12,6 +12,7 @@ mod rowwise;
 mod simplify;
 mod space;
 mod truth;
+pub(crate) mod word;
 mod working;
 
 pub(crate) use covering::least_hitting_set;

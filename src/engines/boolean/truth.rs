@@ -1,5 +1,6 @@
 //! A function of few variables as its whole column of values.
 
+use super::word::depends_on;
 use super::{Function, Part, Term};
 
 /// Variable i is bit i of a row's number.
@@ -23,15 +24,6 @@ impl Truth {
         let mut words = vec![0; (1usize << variables).div_ceil(64)];
         (0..1 << variables).for_each(|row| words[row / 64] |= u64::from(value(row)) << (row % 64));
         Self { variables, words }
-    }
-
-    /// The values of one variable in one word of rows.
-    pub(crate) fn variable_word(variable: usize, word: usize) -> u64 {
-        if variable < 6 {
-            !(u64::MAX / ((1 << (1 << variable)) + 1))
-        } else {
-            0u64.wrapping_sub((word >> (variable - 6) & 1) as u64)
-        }
     }
 
     pub(crate) fn variables(&self) -> usize {
@@ -68,7 +60,7 @@ impl Truth {
     fn depends_on(&self, variable: usize) -> bool {
         let differs = |(index, &word): (usize, &u64)| match variable.checked_sub(6) {
             Some(high) => word != self.words[index ^ 1 << high],
-            None => (word ^ word << (1 << variable)) & Self::variable_word(variable, 0) != 0,
+            None => depends_on(word, variable),
         };
         self.words.iter().enumerate().any(differs)
     }

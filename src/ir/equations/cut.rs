@@ -3,16 +3,7 @@
 use std::ops::Range;
 
 use super::Literal;
-
-/// The truth table of each of six variables. Variable v is bit v of a row's number.
-pub(crate) const VARIABLES: [u64; 6] = [
-    0xAAAA_AAAA_AAAA_AAAA,
-    0xCCCC_CCCC_CCCC_CCCC,
-    0xF0F0_F0F0_F0F0_F0F0,
-    0xFF00_FF00_FF00_FF00,
-    0xFFFF_0000_FFFF_0000,
-    0xFFFF_FFFF_0000_0000,
-];
+use crate::engines::boolean::word::{VARIABLES, depends_on, swapped};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cut {
@@ -23,12 +14,8 @@ pub(crate) struct Cut {
     pub(crate) table: u64,
 }
 
-/// Exchanges a variable with the next.
-fn swapped(table: u64, variable: usize) -> u64 {
-    let (own, next) = (VARIABLES[variable], VARIABLES[variable + 1]);
-    table & !(own ^ next)
-        | (table & own & !next) << (1 << variable)
-        | (table & next & !own) >> (1 << variable)
+fn with_next_swapped(table: u64, variable: usize) -> u64 {
+    swapped(table, [variable, variable + 1])
 }
 
 impl Cut {
@@ -71,16 +58,16 @@ impl Cut {
         for (variable, &leaf) in self.leaves().iter().enumerate().rev() {
             place =
                 wider.nodes[..place].iter().rposition(|&it| it == leaf).expect("it has them all");
-            table = (variable..place).fold(table, swapped);
+            table = (variable..place).fold(table, with_next_swapped);
         }
         table
     }
 
     fn drop_idle_leaves(&mut self) {
         for variable in (0..usize::from(self.size)).rev() {
-            if (self.table ^ self.table >> (1 << variable)) & !VARIABLES[variable] == 0 {
+            if !depends_on(self.table, variable) {
                 self.size -= 1;
-                self.table = (variable..usize::from(self.size)).fold(self.table, swapped);
+                self.table = (variable..usize::from(self.size)).fold(self.table, with_next_swapped);
                 self.nodes.copy_within(variable + 1.., variable);
                 self.sketch =
                     self.leaves().iter().fold(0, |sketch, leaf| sketch | 1 << (leaf % 32));

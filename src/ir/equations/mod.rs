@@ -15,7 +15,7 @@ mod origin;
 pub(crate) use aig::Aig;
 pub(crate) use circuit::{Circuit, Delay, Literal, Node, Table};
 pub(crate) use copy::{Images, Loop};
-pub(crate) use cut::{Cut, Cuts, VARIABLES};
+pub(crate) use cut::{Cut, Cuts};
 pub(crate) use evaluate::Values;
 pub(crate) use factor::{Product, factored};
 pub(crate) use origin::{Kind, Origin, Statement};

@@ -1,6 +1,7 @@
 //! A relay circuit. Current flows through a contact either way.
 
 use crate::engines::boolean::Truth;
+use crate::engines::boolean::word::variable_word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Contact {
@@ -41,8 +42,7 @@ impl Contacts {
                 for &Contact { ends: [one, other], variable, value } in
                     self.edges.iter().chain(self.edges.iter().rev())
                 {
-                    let closed =
-                        Truth::variable_word(variable, word) ^ u64::from(value).wrapping_sub(1);
+                    let closed = variable_word(variable, word) ^ u64::from(value).wrapping_sub(1);
                     let flow = (reached[one] ^ reached[other]) & closed;
                     (reached[one], reached[other], has_spread) =
                         (reached[one] | flow, reached[other] | flow, has_spread | (flow != 0));

@@ -10,7 +10,7 @@ use super::builder::Builder;
 use super::signals::{Cell, Partial, Pin, Signals};
 use crate::base::limit::{Bounded, Work};
 use crate::base::working::Working;
-use crate::engines::boolean::Truth;
+use crate::engines::boolean::word::variable_word;
 use crate::ir::network::Gates;
 use crate::synth::Demands;
 use crate::synth::mapping::Mapper;
@@ -73,7 +73,7 @@ impl Signals<'_> {
                 let own = Vec::from_iter(bound.iter().map(|&place| ranked[place]));
                 // The sets hold the values of the signals as they are ranked, and so with their signs.
                 let word = |pin: Pin| match own.iter().position(|it| it.signal == pin.signal) {
-                    Some(place) => pin.signed(own[place].signed(Truth::variable_word(place, 0))),
+                    Some(place) => pin.signed(own[place].signed(variable_word(place, 0))),
                     None => pin.signed(0),
                 };
                 let (error, cell, pins) = self.wired(

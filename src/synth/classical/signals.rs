@@ -7,6 +7,7 @@ use super::builder::{Builder, ZERO};
 use crate::base::limit::{Bounded, Limit, Work};
 use crate::base::support::Random;
 use crate::engines::boolean::Truth;
+use crate::engines::boolean::word::variable_word;
 use crate::ir::network::{FlipFlopKind, GateKind, Gates, Wire};
 use crate::synth::Demands;
 
@@ -115,7 +116,7 @@ impl<'a> Signals<'a> {
         let signal = |wire, name, column| Signal { wire, name, column, is_dropped: false };
         let mut all = vec![signal(ZERO, "0".to_owned(), vec![0; words])];
         all.extend(demands.inputs.iter().enumerate().map(|(input, name)| {
-            let column = (0..words).map(|word| Truth::variable_word(input, word)).collect();
+            let column = (0..words).map(|word| variable_word(input, word)).collect();
             signal(Wire::Input(input), name.clone(), column)
         }));
         let mut cells = basis.cells.clone();

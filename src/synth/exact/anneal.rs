@@ -5,7 +5,8 @@ use super::Problem;
 use super::chain::{Chain, Step};
 use super::library::{Library, MOST_INPUTS, apply};
 use crate::base::support::Random;
-use crate::ir::equations::{Literal, VARIABLES};
+use crate::engines::boolean::word::VARIABLES;
+use crate::ir::equations::Literal;
 
 /// The most steps of a chain.
 pub(super) const MOST_STEPS: usize = 80;

@@ -1,10 +1,9 @@
 //! A network as a straight line of shapes, which Knuth calls a Boolean chain.
 
-use super::library::{
-    Library, MOST_INPUTS, Pins, Shape, ShapeId, apply, depends_on, inputs, table_of,
-};
+use super::library::{Library, MOST_INPUTS, Pins, Shape, ShapeId, apply, inputs, table_of};
 use crate::base::support::spread;
-use crate::ir::equations::{Aig, Circuit, Literal, VARIABLES};
+use crate::engines::boolean::word::{VARIABLES, depends_on};
+use crate::ir::equations::{Aig, Circuit, Literal};
 use crate::ir::network::{Gate, Gates, Network, Wire};
 
 #[derive(Clone, Copy)]

@@ -10,7 +10,8 @@ use super::library::{Library, MOST_INPUTS, ShapeId, apply, table_of};
 use super::{Demand, Problem};
 use crate::base::limit::{Bounded, Limit, Work};
 use crate::base::support::spread;
-use crate::ir::equations::{Literal, VARIABLES};
+use crate::engines::boolean::word::{VARIABLES, swapped};
+use crate::ir::equations::Literal;
 
 /// A bit for each signal, or for each output.
 type Set = u32;
@@ -82,13 +83,6 @@ fn tells_apart(signals: &[u64], ones: u64, zeros: u64) -> bool {
                 || [first, !first].iter().all(|it| tells_apart(rest, ones & it, zeros & it))
         }
     }
-}
-
-/// A table with two inputs exchanged.
-fn swapped(table: u64, [low, high]: [usize; 2]) -> u64 {
-    let shift = (1 << high) - (1 << low);
-    let changed = (table >> shift ^ table) & VARIABLES[low] & !VARIABLES[high];
-    table ^ changed ^ changed << shift
 }
 
 fn bucket(table: u64) -> usize {

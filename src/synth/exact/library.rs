@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::base::support::spread;
-use crate::ir::equations::{Literal, VARIABLES};
+use crate::engines::boolean::word::{VARIABLES, depends_on};
+use crate::ir::equations::Literal;
 use crate::ir::network::GateKind;
 use crate::synth::mapping::{Basis, Cell, weight};
 
@@ -47,10 +48,6 @@ pub(crate) struct Library {
     has_true_costs: bool,
     /// Whether the basis has gates with more pins than any shape.
     pub(super) lacks_wide_gates: bool,
-}
-
-pub(super) fn depends_on(table: u64, input: usize) -> bool {
-    (table >> (1 << input) ^ table) & !VARIABLES[input] != 0
 }
 
 /// The table of a literal over the inputs.

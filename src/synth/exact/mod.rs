@@ -19,7 +19,8 @@ pub(crate) use rewrite::Rewriter;
 use crate::base::limit::{Bounded, Effort, Work};
 use crate::base::race::Meter;
 use crate::base::support::{Random, spread};
-use crate::ir::equations::{Aig, Literal, VARIABLES};
+use crate::engines::boolean::word::VARIABLES;
+use crate::ir::equations::{Aig, Literal};
 
 /// A chain of more steps, apart from inverters, will not be proved least, so its lower bound gets little work.
 const WITHIN_REACH: usize = 12;

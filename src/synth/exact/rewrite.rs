@@ -15,7 +15,7 @@ use super::{Ban, Problem, Relation, encode};
 use crate::base::limit::Work;
 use crate::base::race::Meter;
 use crate::base::support::{Random, spread};
-use crate::ir::equations::VARIABLES;
+use crate::engines::boolean::word::VARIABLES;
 
 /// A window that is annealed. It holds two stages of an adder, so the polarity of a carry can change.
 const ANNEALED: Size = Size { inputs: MOST_INPUTS, steps: 32, outputs: usize::MAX };

@@ -7,7 +7,8 @@
 use super::enumerate::members;
 use super::{Demand, Least, Problem};
 use crate::base::limit::{Bounded, Limit, Work};
-use crate::ir::equations::{Literal, VARIABLES};
+use crate::engines::boolean::word::VARIABLES;
+use crate::ir::equations::Literal;
 use crate::ir::network::{Element, Gates};
 use crate::synth::classical::tubes::{self, Family, Stage, StageKind};
 

@@ -1,7 +1,7 @@
 //! A set of elements with costs.
 
+use crate::engines::boolean::word::VARIABLES;
 use crate::engines::boolean::{PostClass, classes, common_classes};
-use crate::ir::equations::VARIABLES;
 use crate::ir::network::{Element, Gate, GateKind, diagram};
 
 #[derive(Clone, Copy, Debug)]

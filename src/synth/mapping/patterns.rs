@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Basis;
 use super::recipes::weight;
-use crate::ir::equations::VARIABLES;
+use crate::engines::boolean::word::VARIABLES;
 use crate::ir::network::{Element, GateKind};
 
 #[derive(Clone, Copy)]

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 use super::graph::Graph;
 use super::parts::deadlines;
 use crate::base::support::spread;
-use crate::ir::equations::{Aig, Cuts, Literal, VARIABLES};
+use crate::engines::boolean::word::VARIABLES;
+use crate::ir::equations::{Aig, Cuts, Literal};
 
 const GATES: usize = 7;
 

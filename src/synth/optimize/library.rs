@@ -4,7 +4,7 @@
 use std::sync::{LazyLock, OnceLock};
 
 use crate::base::support::Arrange;
-use crate::ir::equations::VARIABLES;
+use crate::engines::boolean::word::{VARIABLES, depends_on};
 
 /// Functions up to this cost are listed. An "and" costs 1, and an "exclusive or" 3.
 const MOST_COST: usize = 6;
@@ -53,9 +53,7 @@ static LIBRARY: LazyLock<Library> = LazyLock::new(|| {
 });
 
 fn support(function: u16) -> u32 {
-    (0..4)
-        .filter(|&it| (function ^ function >> (1 << it)) & !VARIABLES[it] as u16 != 0)
-        .fold(0, |all, it| all | 1 << it)
+    (0..4).filter(|&it| depends_on(function.into(), it)).fold(0, |all, it| all | 1 << it)
 }
 
 /// The function must be 0 in its first row. The cheapest splits come first.

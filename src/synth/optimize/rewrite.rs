@@ -8,7 +8,8 @@ use super::library::{Split, splits};
 use super::pass::Contest;
 use super::window::sooner_sum;
 use crate::base::support::deeper;
-use crate::ir::equations::{Cut, Cuts, Literal, VARIABLES};
+use crate::engines::boolean::word::VARIABLES;
+use crate::ir::equations::{Cut, Cuts, Literal};
 
 /// What is known of one function over the present cut.
 #[derive(Clone, Copy, Default)]

@@ -10,7 +10,8 @@ use super::graph::Graph;
 use super::pass::Contest;
 use super::resubstitute::{Search, build, wanted};
 use crate::base::support::Random;
-use crate::ir::equations::{Literal, Product, VARIABLES, factored};
+use crate::engines::boolean::word::{VARIABLES, variable_word};
+use crate::ir::equations::{Literal, Product, factored};
 
 const MOST_INNER: usize = 48;
 const MOST_DIVISORS: usize = 96;
@@ -34,13 +35,6 @@ pub(super) struct Window {
     words: usize,
     divisors: Vec<u32>,
     random: Random,
-}
-
-fn variable_word(variable: usize, word: usize) -> u64 {
-    VARIABLES
-        .get(variable)
-        .copied()
-        .unwrap_or_else(|| 0u64.wrapping_sub((word >> (variable - 6) & 1) as u64))
 }
 
 impl Window {
