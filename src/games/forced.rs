@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Game, Player};
-use crate::ir::equations::{Circuit, Literal, Node};
+use crate::ir::equations::{Circuit, Literal, Node, Replica};
 
 /// A game in which some of the controller's inputs are settled, and no longer read.
 pub(super) struct Settled {
@@ -13,22 +13,6 @@ pub(super) struct Settled {
     pub(super) game: Game,
     /// By input.
     values: Vec<Option<Literal>>,
-}
-
-/// Each node of the circuit again, with some replaced.
-fn rebuilt(
-    circuit: &mut Circuit,
-    nodes: usize,
-    replacement: &dyn Fn(&Circuit, Node) -> Option<Literal>,
-) -> impl Fn(Literal) -> Literal + use<> {
-    let mut images = Vec::with_capacity(nodes);
-    for node in 0..nodes {
-        images.push(match circuit.nodes()[node] {
-            Node::And(left, right) => circuit.and(left.image(&images), right.image(&images)),
-            kind => replacement(circuit, kind).unwrap_or(Literal::of_node(node)),
-        });
-    }
-    move |literal| literal.image(&images)
 }
 
 /// The pairs of literals of which the root lets at most one hold, as its top gates show it.
@@ -53,18 +37,15 @@ impl Game {
         if self.assumed != Literal::TRUE {
             return None;
         }
-        let (mut circuit, nodes) = (self.circuit.clone(), self.circuit.nodes().len());
+        let mut circuit = self.circuit.clone();
         // Many games show a fault one tick late.
         let mut demand = self.safe;
         if !circuit.cone_within_tick(&[demand])[1..=circuit.input_count()].contains(&true) {
-            let next = |circuit: &Circuit, kind| {
-                if let Node::Delay(it) = kind {
-                    Some(circuit.delays[it as usize].next)
-                } else {
-                    None
-                }
+            let next = |_, kind| match kind {
+                Node::Delay(it) => Some(self.circuit.delays[it as usize].next),
+                _ => None,
             };
-            demand = rebuilt(&mut circuit, nodes, &next)(demand);
+            demand = Replica::new(&self.circuit, &mut circuit, next).of(demand);
         }
         let (is_readable, mut values) = (self.readable_by(true), vec![None; circuit.input_count()]);
         let pairs = Vec::from_iter(
@@ -84,15 +65,15 @@ impl Game {
         }
         values.iter().flatten().next()?;
         let mut circuit = self.circuit.clone();
-        let image = rebuilt(&mut circuit, nodes, &|_, kind| {
+        let copy = Replica::new(&self.circuit, &mut circuit, |_, kind| {
             if let Node::Input(bit) = kind { values[bit as usize] } else { None }
         });
-        circuit.delays.iter_mut().for_each(|delay| delay.next = image(delay.next));
+        circuit.delays.iter_mut().for_each(|delay| delay.next = copy.of(delay.next));
         let [fairness, recurrences] = [&self.fairness, &self.recurrences]
-            .map(|all| all.iter().map(|&it| image(it)).collect());
+            .map(|all| all.iter().map(|&it| copy.of(it)).collect());
         let game = Self {
             circuit,
-            safe: image(self.safe),
+            safe: copy.of(self.safe),
             fairness,
             recurrences,
             is_controlled: self.is_controlled.clone(),

@@ -9,31 +9,9 @@ use crate::base::diagnostic::{Code, Diagnostic, Report};
 use crate::base::support::counted;
 use crate::driver::{Design, Format, Grounds};
 use crate::formats::{EmitOptions, Monitor, Namer, Properties, Watch};
-use crate::ir::equations::{Behaviour, Circuit, Condition, Equations, Literal, Node, Statement};
+use crate::ir::equations::{Behaviour, Circuit, Condition, Equations, Literal, Replica, Statement};
 use crate::ir::network::Network;
 use crate::verify;
-
-/// Where each node of the source went.
-struct Replica(Vec<Literal>);
-
-impl Replica {
-    fn of(&self, literal: Literal) -> Literal {
-        literal.image(&self.0)
-    }
-
-    /// `given` has the nodes that are not to be copied, and has every delay.
-    fn new(source: &Circuit, given: &[Option<Literal>], circuit: &mut Circuit) -> Self {
-        let mut copy = Self(Vec::with_capacity(given.len()));
-        for (node, (&own, given)) in source.nodes().iter().zip(given).enumerate() {
-            let image = given.unwrap_or_else(|| match own {
-                Node::And(left, right) => circuit.and(copy.of(left), copy.of(right)),
-                _ => Literal::of_node(node),
-            });
-            copy.0.push(image);
-        }
-        copy
-    }
-}
 
 /// Holds at the first tick, and then where `literal` held at the tick before.
 fn held(circuit: &mut Circuit, literal: Literal) -> Literal {
@@ -137,7 +115,7 @@ impl Subject<'_> {
                 }
             });
         }
-        let plain = Replica::new(old, &given, &mut circuit);
+        let plain = Replica::new(old, &mut circuit, |node, _| given[node]);
         for (bit, (value, &care)) in behaviour.values.iter().zip(&behaviour.cares).enumerate().rev()
         {
             if !is_apart && care == behaviour.admissible && value.node() > inputs {
@@ -145,7 +123,7 @@ impl Subject<'_> {
                 given[value.node()] = Some(output.negate_if(value.is_negated()));
             }
         }
-        let through_outputs = Replica::new(old, &given, &mut circuit);
+        let through_outputs = Replica::new(old, &mut circuit, |node, _| given[node]);
         for (delay, _) in old.delays.iter().zip(&twins).filter(|(_, twin)| twin.is_none()) {
             circuit.set_next(plain.of(delay.output), through_outputs.of(delay.next));
         }

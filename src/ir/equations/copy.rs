@@ -20,6 +20,33 @@ impl Images {
     }
 }
 
+/// Where each node of a flat circuit went, when all its gates were built again over other operands.
+pub(crate) struct Replica(Vec<Literal>);
+
+impl Replica {
+    /// Adds the gates to `circuit`. A node for which `given` has a literal is replaced by that, and
+    /// any other input or delay keeps its number.
+    pub(crate) fn new(
+        source: &Circuit,
+        circuit: &mut Circuit,
+        given: impl Fn(usize, Node) -> Option<Literal>,
+    ) -> Self {
+        let mut copy = Self(Vec::with_capacity(source.nodes.len()));
+        for (node, &kind) in source.nodes.iter().enumerate() {
+            let image = given(node, kind).unwrap_or_else(|| match kind {
+                Node::And(left, right) => circuit.and(copy.of(left), copy.of(right)),
+                _ => Literal::of_node(node),
+            });
+            copy.0.push(image);
+        }
+        copy
+    }
+
+    pub(crate) fn of(&self, literal: Literal) -> Literal {
+        literal.image(&self.0)
+    }
+}
+
 impl Circuit {
     /// Adds a copy of what `roots` need of `source`, reading `inputs`. Delays keep their order.
     pub(crate) fn try_import(

@@ -14,7 +14,7 @@ mod origin;
 
 pub(crate) use aig::Aig;
 pub(crate) use circuit::{Circuit, Delay, Literal, Node, Table};
-pub(crate) use copy::{Images, Loop};
+pub(crate) use copy::{Images, Loop, Replica};
 pub(crate) use cut::{Cut, Cuts};
 pub(crate) use evaluate::Values;
 pub(crate) use factor::{Product, factored};
