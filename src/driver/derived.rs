@@ -316,14 +316,7 @@ impl Design {
     /// What is due from earlier ticks stays due, whatever is assumed of the later inputs.
     fn late(&self, ticks: usize) -> Result<Design, Report> {
         let Equations { interface, mut circuit, behaviour } = self.ticks_of(ticks)?;
-        let delayed = |circuit: &mut Circuit, literal: Literal| {
-            let delay = circuit.delay(false, None);
-            circuit.set_next(delay, literal);
-            delay
-        };
-        let has_stopped = circuit.delay(false, None);
-        let next = circuit.or(has_stopped, !behaviour.continues);
-        circuit.set_next(has_stopped, next);
+        let [has_stopped, _] = circuit.ever(!behaviour.continues);
         let mut is_valid = Literal::TRUE;
         for port in interface.inputs.iter() {
             if let Type::Letter(alphabet) = &port.kind {
@@ -337,12 +330,12 @@ impl Design {
         let values = behaviour
             .values
             .iter()
-            .map(|&value| (0..ticks).fold(value, |it, _| delayed(&mut circuit, it)))
+            .map(|&value| (0..ticks).fold(value, |it, _| circuit.delayed(false, it)))
             .collect();
         let mut late_cares = rustc_hash::FxHashMap::default();
         let mut care = |own: Literal| {
             let own = circuit.and(own, !has_stopped);
-            let own = (0..ticks).fold(own, |it, _| delayed(&mut circuit, it));
+            let own = (0..ticks).fold(own, |it, _| circuit.delayed(false, it));
             circuit.and(own, is_valid)
         };
         let cares = behaviour

@@ -21,9 +21,7 @@ pub(crate) fn miter(
         });
     let mut has_stopped = Literal::FALSE;
     if given.continues != Literal::TRUE {
-        has_stopped = circuit.delay(false, None);
-        let next = circuit.or(has_stopped, !given.continues);
-        circuit.set_next(has_stopped, next);
+        [has_stopped, _] = circuit.ever(!given.continues);
     }
     let mut faults = Vec::new();
     for (to, from) in &pairing.outputs {

@@ -13,13 +13,6 @@ use crate::ir::equations::{Behaviour, Circuit, Condition, Equations, Literal, Re
 use crate::ir::network::Network;
 use crate::verify;
 
-/// Holds at the first tick, and then where `literal` held at the tick before.
-fn held(circuit: &mut Circuit, literal: Literal) -> Literal {
-    let delay = circuit.delay(true, None);
-    circuit.set_next(delay, literal);
-    delay
-}
-
 impl Built {
     /// As [`Subject::monitor`].
     pub(in crate::driver) fn monitor(
@@ -178,7 +171,7 @@ impl Watcher<'_> {
             // A table that lacks a next state still gives the outputs of that tick.
             if condition.1.statement == Statement::Covered {
                 onward.push(watch.holds);
-                watch.holds = held(circuit, watch.holds);
+                watch.holds = circuit.delayed(true, watch.holds);
             } else {
                 now.push(watch.holds);
             }
@@ -194,7 +187,7 @@ impl Watcher<'_> {
             (is_implied(&now, admissible), is_implied(&onward, continues));
         let rest = [
             (!is_named).then_some(("specified", admissible)),
-            (!is_onward_named).then(|| ("continued", held(circuit, continues))),
+            (!is_onward_named).then(|| ("continued", circuit.delayed(true, continues))),
         ];
         watches.extend(rest.into_iter().flatten().map(|(name, holds)| Watch {
             name: self.namer.exactly(name),

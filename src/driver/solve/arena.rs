@@ -45,9 +45,7 @@ fn assumed(circuit: &mut Circuit, behaviour: &Behaviour) -> Literal {
     let tables = behaviour.assumptions.iter().filter(|(_, it)| it.statement == Statement::Covered);
     let goes_on = circuit.all(&Vec::from_iter(tables.map(|&(holds, _)| holds)));
     if goes_on != Literal::TRUE {
-        let went_on = circuit.delay(true, None);
-        circuit.set_next(went_on, goes_on);
-        conditions.push(went_on);
+        conditions.push(circuit.delayed(true, goes_on));
     }
     circuit.all(&[&conditions[..], &[behaviour.admissible]].concat())
 }

@@ -161,16 +161,10 @@ impl Graph {
 /// Turns each literal that must hold often into one that holds often only if it does not. Justice cannot say
 /// "from some tick on", so the input `guess` picks that tick.
 fn ceased(circuit: &mut Circuit, guess: Literal, recurrences: &mut [(String, Literal)]) {
-    let ever = |circuit: &mut Circuit, literal: Literal| {
-        let before = circuit.delay(false, None);
-        let by_now = circuit.or(before, literal);
-        circuit.set_next(before, by_now);
-        by_now
-    };
-    let has_guessed = ever(circuit, guess);
+    let [_, has_guessed] = circuit.ever(guess);
     for (_, holds) in recurrences {
         let refutes = circuit.and(has_guessed, *holds);
-        let is_refuted = ever(circuit, refutes);
+        let [_, is_refuted] = circuit.ever(refutes);
         *holds = circuit.and(has_guessed, !is_refuted);
     }
 }

@@ -85,8 +85,7 @@ impl Objective<'_> {
         let mut tableau = Tableau::new(self.tree, circuit, signals, stops, inputs.len());
         let fails = tableau.show(self.root, false);
         let Tableau { mut circuit, kept, .. } = tableau;
-        let is_first = circuit.delay(true, None);
-        circuit.set_next(is_first, Literal::FALSE);
+        let is_first = circuit.delayed(true, Literal::FALSE);
         let is_due = if self.anchor == Anchor::First { is_first } else { stops };
         let conditions = [circuit.all(&kept), circuit.or(!is_due, fails)];
         let is_right = circuit.all(&conditions);

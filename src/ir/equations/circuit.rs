@@ -219,13 +219,24 @@ impl Circuit {
         self.delays[index as usize].next = next.negate_if(delay.is_negated());
     }
 
+    /// Is `initial` at the first tick, and then what `literal` was at the tick before.
+    pub(crate) fn delayed(&mut self, initial: bool, literal: Literal) -> Literal {
+        let delay = self.delay(initial, None);
+        self.set_next(delay, literal);
+        delay
+    }
+
+    /// Whether `literal` has held before this tick, and whether it has by now.
+    pub(crate) fn ever(&mut self, literal: Literal) -> [Literal; 2] {
+        let before = self.delay(false, None);
+        let by_now = self.or(before, literal);
+        self.set_next(before, by_now);
+        [before, by_now]
+    }
+
     /// Holds once this many ticks have passed.
     pub(crate) fn after(&mut self, ticks: usize) -> Literal {
-        (0..ticks).fold(Literal::TRUE, |earlier, _| {
-            let delay = self.delay(false, None);
-            self.set_next(delay, earlier);
-            delay
-        })
+        (0..ticks).fold(Literal::TRUE, |earlier, _| self.delayed(false, earlier))
     }
 
     /// Gives a place in the source to the delays and tables from these numbers on that have none.
