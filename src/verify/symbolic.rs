@@ -28,10 +28,7 @@ pub(crate) fn variable_order(
     roots: &[Literal],
     interleaves: bool,
 ) -> Vec<Variable> {
-    let mut depths = vec![0; circuit.nodes().len()];
-    for node in 0..depths.len() {
-        circuit.operands(node, |it| depths[node] = depths[node].max(depths[it.node()] + 1));
-    }
+    let depths = circuit.depths();
     // A list of the variables' nodes, which node 0 begins and ends.
     let mut following = vec![0; 1 + circuit.input_count() + circuit.delays.len()];
     let (mut cursor, mut cursors) = (0, vec![None; depths.len()]);

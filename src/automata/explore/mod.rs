@@ -78,11 +78,7 @@ impl Job {
 
 /// The input bit to test at each level of the diagrams of a circuit.
 pub(crate) fn input_order(circuit: &Circuit, roots: &[Literal]) -> Vec<usize> {
-    let mut depths = vec![0u32; circuit.nodes().len()];
-    for node in 0..depths.len() {
-        circuit
-            .operands(node, |operand| depths[node] = depths[node].max(depths[operand.node()] + 1));
-    }
+    let depths = circuit.depths();
     let roots = circuit.order_hint.iter().chain(roots).map(|root| root.node());
     let order =
         interleaved_order(circuit.input_count(), circuit.nodes().len(), roots, |node, operands| {

@@ -369,6 +369,15 @@ impl Circuit {
         self.inputs + self.tables.iter().map(|it| it.tracks.len()).max().unwrap_or(0)
     }
 
+    /// For each node, the most gates on a path to it within the tick.
+    pub(crate) fn depths(&self) -> Vec<u32> {
+        let mut depths = vec![0; self.nodes.len()];
+        for node in 0..depths.len() {
+            self.operands(node, |it| depths[node] = depths[node].max(depths[it.node()] + 1));
+        }
+        depths
+    }
+
     /// Which nodes the roots read within the tick. The circuit must have no wires.
     pub(crate) fn cone_within_tick(&self, roots: &[Literal]) -> Vec<bool> {
         let mut is_inside = vec![false; self.nodes.len()];
