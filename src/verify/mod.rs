@@ -3,6 +3,7 @@
 //! the method.
 
 mod bmc_k_induction;
+mod classes;
 mod frame;
 mod lanes;
 mod latch_correspondence;

@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::classes::Classes;
 use super::frame::Frame;
 use crate::base::limit::Work;
 use crate::base::support::{Random, mix, spread};
@@ -37,12 +38,7 @@ struct Sweeper<'a> {
     merged: Circuit,
     values: Values,
     random: Random,
-    /// For each node, the first that simulation has not told from it or from its negation,
-    heads: Vec<u32>,
-    /// and its value when all inputs and delays are 0.
-    phases: Vec<bool>,
-    /// The nodes that are not their own heads.
-    followers: Vec<u32>,
+    classes: Classes,
     solver: Solver,
     frame: Frame,
     calls: usize,
@@ -81,12 +77,13 @@ impl Sweep {
                 && sweeper.work.0 > 0
                 && (own.node() >= known || partner != node)
             {
-                let is_likely = partner != node;
-                let other = if is_likely { partner } else { sweeper.heads[node] as usize };
-                if other == node || sweeper.heads[other] != sweeper.heads[node] {
+                let (is_likely, Classes { heads, phases, .. }) =
+                    (partner != node, &sweeper.classes);
+                let other = if is_likely { partner } else { heads[node] as usize };
+                if other == node || heads[other] != heads[node] {
                     break;
                 }
-                let target = images[other].negate_if(sweeper.phases[other] != sweeper.phases[node]);
+                let target = images[other].negate_if(phases[other] != phases[node]);
                 // Gates that the optimizer merged share no label, and the rest leans on their merging.
                 let is_aside = self.is_guided && !is_likely;
                 if is_aside && aside == 0 {
@@ -140,22 +137,13 @@ impl<'a> Sweeper<'a> {
                 *hash = mix(*hash, values.get(Literal::of_node(node).negate_if(phases[node])))
             });
         }
-        let mut firsts = FxHashMap::default();
-        let heads: Vec<u32> = hashes
-            .iter()
-            .zip(0..)
-            .map(|(&hash, node)| *firsts.entry(hash).or_insert(node))
-            .collect();
-        let followers = (0..nodes as u32).filter(|&node| heads[node as usize] != node).collect();
         Self {
             source,
             frame: Frame::free(&merged, &solver),
             merged,
             values,
             random,
-            heads,
-            phases,
-            followers,
+            classes: Classes::of_hashes(&hashes, phases),
             solver,
             calls: 0,
             conflicts,
@@ -226,18 +214,8 @@ impl<'a> Sweeper<'a> {
             self.values.set(variable, self.values.get(variable) ^ 1 << run);
         }
         self.values.settle();
-        _ = self.work.spend(self.heads.len() / 32);
-        let word = |node: u32| {
-            self.values.get(Literal::of_node(node as usize).negate_if(self.phases[node as usize]))
-        };
-        let mut parts = FxHashMap::default();
-        self.followers.retain(|&node| {
-            let head = &mut self.heads[node as usize];
-            if word(node) != word(*head) {
-                *head = *parts.entry((*head, word(node))).or_insert(node);
-            }
-            *head != node
-        });
+        _ = self.work.spend(self.classes.heads.len() / 32);
+        self.classes.split(&self.values, u64::MAX);
     }
 }
 

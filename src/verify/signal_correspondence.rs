@@ -7,9 +7,10 @@
 //! every gate reading the first of each class (speculative reduction), and splits what fails. It ends
 //! with a round in which a fresh solver confirms them all. A round costs a call for each member.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Question;
+use super::classes::Classes;
 use super::frame::Frame;
 use super::symmetry::hash_of;
 use super::walk::Walk;
@@ -17,7 +18,7 @@ use crate::base::limit::Bounded;
 use crate::base::race::Meter;
 use crate::base::support::{Random, mix};
 use crate::engines::sat::Solver;
-use crate::ir::equations::{Circuit, Literal, Node, Values};
+use crate::ir::equations::{Circuit, Literal, Node};
 
 /// The first simulation ends after this many ticks without a split, and one from a counterexample
 /// after these.
@@ -25,61 +26,6 @@ const QUIET_AT_FIRST: usize = 100;
 const QUIET_LATER: usize = 4;
 /// A pair that takes more conflicts is parted.
 const CONFLICTS_PER_PAIR: usize = 2000;
-
-struct Classes {
-    /// For each node, the first that it may equal.
-    heads: Vec<u32>,
-    /// Its value at the first tick of one run. Members with unlike phases are each other's negations.
-    phases: Vec<bool>,
-    /// The nodes that are not their own heads, in rising order.
-    members: Vec<u32>,
-}
-
-impl Classes {
-    /// All in one class.
-    fn new(circuit: &Circuit) -> Self {
-        let (mut values, nodes) = (Values::new(circuit), circuit.nodes().len());
-        values.settle();
-        let phases = (0..nodes).map(|node| values.holds(Literal::of_node(node))).collect();
-        Self { heads: vec![0; nodes], phases, members: (1..nodes as u32).collect() }
-    }
-
-    /// What a node is taken to equal.
-    fn head_of(&self, node: usize) -> Literal {
-        let head = self.heads[node] as usize;
-        Literal::of_node(head).negate_if(self.phases[head] != self.phases[node])
-    }
-
-    /// Parts what differs in the runs that `count`. Returns whether anything does.
-    fn split(&mut self, values: &Values, count: u64) -> bool {
-        let word = |node: u32| {
-            values.get(Literal::of_node(node as usize).negate_if(self.phases[node as usize]))
-                & count
-        };
-        let mut parts = FxHashMap::default();
-        self.members.retain(|&node| {
-            let head = &mut self.heads[node as usize];
-            if word(node) != word(*head) {
-                *head = *parts.entry((*head, word(node))).or_insert(node);
-            }
-            *head != node
-        });
-        !parts.is_empty()
-    }
-
-    /// The runs in which every class holds.
-    fn agreeing(&self, values: &Values) -> u64 {
-        let differs = |&node: &u32| {
-            values.get(Literal::of_node(node as usize)) ^ values.get(self.head_of(node as usize))
-        };
-        !self.members.iter().map(differs).fold(0, |any, runs| any | runs)
-    }
-
-    fn isolate(&mut self, node: usize) {
-        self.heads[node] = node as u32;
-        self.members.retain(|&member| member as usize != node);
-    }
-}
 
 /// Some ticks of the circuit as one without delays, in which every class is merged.
 struct Speculation {
