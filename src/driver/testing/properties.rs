@@ -1,5 +1,7 @@
 //! Decides a design's assertions and covers, and replays every run before it is reported.
 
+use std::cell::OnceCell;
+
 use super::{Check, Finding, Outcome, Trail};
 use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::limit::{Bounded, Limit};
@@ -20,6 +22,8 @@ pub(super) struct Stage<'a> {
     listable: Option<Equations>,
     /// The latches without an initial value, as the inputs after the ports' have them.
     unset: Vec<Option<String>>,
+    /// Whether some endless run keeps the assumptions, once an `often` has asked.
+    has_fair_run: OnceCell<Bounded<bool>>,
 }
 
 /// What a search comes to.
@@ -66,7 +70,7 @@ impl<'a> Stage<'a> {
                 behaviour.assertions.push((!value, origin));
             }
         }
-        Ok(Self { design, flat, listable, unset })
+        Ok(Self { design, flat, listable, unset, has_fair_run: OnceCell::new() })
     }
 
     pub(super) fn equations(&self) -> &Equations {
@@ -165,10 +169,11 @@ impl<'a> Stage<'a> {
         } else if behaviour.fairness.is_empty() && behaviour.continues == Literal::TRUE {
             return false;
         }
-        let answer = self.recurs(Literal::FALSE);
+        let search = || Ok(matches!(self.recurs(Literal::FALSE)?, Recurrence::Fails(_)));
+        let answer = *self.has_fair_run.get_or_init(search);
         match answer {
-            Ok(Recurrence::Fails(_)) => {}
-            Ok(Recurrence::Holds(_)) => grounds
+            Ok(true) => {}
+            Ok(false) => grounds
                 .leave_out(design.assertion_phrase(origin), "no endless run keeps the assumptions"),
             Err(_) => {
                 let what =
@@ -176,7 +181,7 @@ impl<'a> Stage<'a> {
                 grounds.leave_out(what, "a limit was reached");
             }
         }
-        matches!(answer, Ok(Recurrence::Holds(_)))
+        matches!(answer, Ok(false))
     }
 
     /// The admissible tick at which an assertion first fails in a run, or a cover first holds.
