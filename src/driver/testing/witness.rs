@@ -8,7 +8,7 @@ use crate::base::diagnostic::Report;
 use crate::base::limit::Limit;
 use crate::base::support::digits;
 use crate::driver::{BuildOptions, Design, Format, Run};
-use crate::formats::{EmitOptions, Properties};
+use crate::formats::{EmitOptions, Properties, aiger};
 use crate::ir::equations::{Equations, Values};
 use crate::verify::Inputs;
 
@@ -92,15 +92,10 @@ impl Design {
     /// The first state and the number of inputs of the file that `build --properties` writes.
     fn start_of_built_file(&self) -> Result<(Vec<bool>, usize), Report> {
         let options = EmitOptions { properties: Properties::Included, ..Default::default() };
-        let text =
-            self.build_with(&BuildOptions::default())?.emit(Format::AigerText, &options)?.text;
-        let mut lines = text.lines().map(|line| Vec::from_iter(line.split(' ')));
-        let header = lines.next().unwrap_or_default();
-        let [inputs, latches] =
-            [2, 3].map(|place| header[place].parse().expect("aut wrote the header"));
-        Ok((
-            lines.skip(inputs).take(latches).map(|words| words.get(2) == Some(&"1")).collect(),
-            inputs,
-        ))
+        let built = self.build_with(&BuildOptions::default())?;
+        let monitor = built.monitor(Format::Aiger, &options, &mut Report::default())?;
+        let circuit = aiger::written_circuit(&built.network, monitor.as_ref(), options.properties);
+        let start = circuit.delays.iter().map(|delay| delay.initial && !delay.is_unset);
+        Ok((start.collect(), circuit.input_count()))
     }
 }

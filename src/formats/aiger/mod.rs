@@ -8,4 +8,4 @@ mod tests;
 mod write;
 
 pub(super) use read::read;
-pub(crate) use write::write;
+pub(crate) use write::{write, written_circuit};

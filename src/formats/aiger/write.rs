@@ -3,7 +3,7 @@
 use crate::base::ports::{Interface, Port, Type};
 use crate::formats::names::{Namer, netlist_ports};
 use crate::formats::{Monitor, Properties, Watch, put, signature};
-use crate::ir::equations::{Aig, Circuit, Literal};
+use crate::ir::equations::{Aig, Circuit, Equations, Literal};
 use crate::ir::network::Network;
 
 /// The letters of the symbols of outputs, bad states, constraints, justice and fairness.
@@ -28,18 +28,37 @@ pub(crate) fn write(
     properties: Properties,
     is_binary: bool,
 ) -> Vec<u8> {
-    let (equations, mut namer) = (network.equations(), Namer::default());
-    let (inputs, outputs) = netlist_ports(network, &mut namer, |name| !name.contains(' '));
-    let (circuit, interface) = (equations.circuit, equations.interface);
-    let mut graph = Graph { circuit, interface, inputs, sections: Default::default() };
-    graph.sections[OUTPUTS] = outputs.into_iter().zip(equations.behaviour.values).collect();
-    if let Some(monitor) = monitor {
-        graph.add(monitor, properties != Properties::Only);
-    }
+    let mut namer = Namer::default();
+    let graph = Graph::new(network, monitor, properties, &mut namer);
     [graph.body(is_binary), graph.symbols(namer).into_bytes()].concat()
 }
 
+/// The inputs and latches of the file that [`write()`] makes, and the gates between them.
+pub(crate) fn written_circuit(
+    network: &Network,
+    monitor: Option<&Monitor>,
+    properties: Properties,
+) -> Circuit {
+    Graph::new(network, monitor, properties, &mut Namer::default()).circuit
+}
+
 impl Graph {
+    fn new(
+        network: &Network,
+        monitor: Option<&Monitor>,
+        properties: Properties,
+        namer: &mut Namer,
+    ) -> Self {
+        let Equations { interface, circuit, behaviour } = network.equations();
+        let (inputs, outputs) = netlist_ports(network, namer, |name| !name.contains(' '));
+        let mut graph = Self { circuit, interface, inputs, sections: Default::default() };
+        graph.sections[OUTPUTS] = outputs.into_iter().zip(behaviour.values).collect();
+        if let Some(monitor) = monitor {
+            graph.add(monitor, properties != Properties::Only);
+        }
+        graph
+    }
+
     fn add(&mut self, monitor: &Monitor, keeps_outputs: bool) {
         let (old, has_guess) = (&self.circuit, !monitor.recurrences.is_empty());
         let mut circuit = Circuit::new(old.input_count() + usize::from(has_guess));
