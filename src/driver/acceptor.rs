@@ -234,10 +234,8 @@ impl Minimized {
     pub(crate) fn shortest_trace(&self, output: bool) -> Result<Option<Run>, Report> {
         let machine = self.as_specified();
         Ok(self.traces()?.and_then(|traces| traces.shortest(output)).map(|word| Run {
-            ticks: word.len(),
-            inputs: rows(&machine.interface.inputs, word.iter().map(|tick| specified(tick))),
             outputs: rows(&machine.interface.outputs, machine.run(0, &word)),
-            ..Run::default()
+            ..Run::of_inputs(&machine.interface.inputs, &word)
         }))
     }
 }

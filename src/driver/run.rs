@@ -76,12 +76,17 @@ impl Run {
         draw::waveform(&self.signals())
     }
 
+    /// One that has only its inputs so far.
+    pub(super) fn of_inputs(ports: &Ports, word: &[Vec<bool>]) -> Self {
+        let inputs = rows(ports, word.iter().map(|tick| specified(tick)));
+        Self { ticks: word.len(), inputs, ..Self::default() }
+    }
+
     /// What two states answer to one word. The first goes under `expected`.
     pub(super) fn of_two(word: &[Vec<bool>], sides: [(&Machine, usize); 2]) -> Self {
         let [expected, outputs] = sides
             .map(|(machine, state)| rows(&machine.interface.outputs, machine.run(state, word)));
-        let inputs = rows(&sides[0].0.interface.inputs, word.iter().map(|tick| specified(tick)));
-        Self { ticks: word.len(), inputs, expected, outputs, ..Self::default() }
+        Self { expected, outputs, ..Self::of_inputs(&sides[0].0.interface.inputs, word) }
     }
 
     /// A line for each row, with these words after the names of the two sets of outputs.

@@ -3,7 +3,6 @@
 use super::run::{rows, transposed};
 use super::{Design, Run};
 use crate::base::diagnostic::Report;
-use crate::base::ports::specified;
 use crate::front::lower::Goal;
 use crate::verify::{self, Answer, Pairing, Proof, Witness};
 
@@ -53,8 +52,6 @@ impl Design {
         let (mut wanted, mut given) = (self.simulation()?, implementation.simulation()?);
         let ours = &self.checked().interface;
         let run = Run {
-            ticks: inputs.len(),
-            inputs: rows(&ours.inputs, inputs.iter().map(|tick| specified(tick))),
             expected: rows(&ours.outputs, inputs.iter().map(|tick| wanted.step(tick).to_vec())),
             outputs: transposed(
                 &ours.outputs,
@@ -63,7 +60,7 @@ impl Design {
                     .map(|tick| pairing.show(&ours.outputs, given.step(&pairing.translate(tick)))),
             ),
             may_be_shorter: !is_shortest,
-            ..Run::default()
+            ..Run::of_inputs(&ours.inputs, inputs)
         };
         let differs = |(name, values): &(String, Vec<String>)| {
             values.last().is_some_and(|it| it != "_")

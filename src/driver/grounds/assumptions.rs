@@ -8,9 +8,7 @@ use super::{Breach, DeadEnd, Grounds, MOST_SHOWN, extend_distinct};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::base::limit::Limits;
 use crate::base::portfolio::Budget;
-use crate::base::ports::specified;
 use crate::base::support::some_of;
-use crate::driver::run::rows;
 use crate::driver::{Design, Run};
 use crate::ir::equations::{Behaviour, Condition, Equations, Literal, Origin, Statement, Values};
 use crate::verify::{self, Answer, Inputs, Lifespan, Question, Witness};
@@ -156,12 +154,9 @@ impl Design {
             // The turns of a loop would all tell the same story.
             let spans = |it: &Origin| (it.span, it.calls().next().map(|call| call.span));
             suspects.retain(|(_, other)| spans(other) != spans(&origin));
-            let ticks = inputs.iter().map(|tick| specified(tick));
             let run = Run {
-                ticks: inputs.len(),
-                inputs: rows(&equations.interface.inputs, ticks),
                 may_be_shorter: !is_shortest,
-                ..Run::default()
+                ..Run::of_inputs(&equations.interface.inputs, &inputs)
             };
             self.note_breach(&origin, run, grounds);
         }

@@ -5,7 +5,6 @@ use std::cell::OnceCell;
 use super::{Check, Finding, Outcome, Trail};
 use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::limit::{Bounded, Limit};
-use crate::base::ports::specified;
 use crate::driver::grounds::extend_distinct;
 use crate::driver::run::rows;
 use crate::driver::{Design, Grounds, Run};
@@ -212,14 +211,12 @@ impl<'a> Stage<'a> {
         }
         let starts = self.unset.iter().zip(&inputs[0][interface.inputs.width()..]);
         Run {
-            ticks: inputs.len(),
-            inputs: rows(&interface.inputs, inputs.iter().map(|tick| specified(tick))),
             outputs,
             may_be_shorter: !is_shortest,
             set_at_start: starts
                 .filter_map(|(name, &is_set)| name.clone().filter(|_| is_set))
                 .collect(),
-            ..Run::default()
+            ..Run::of_inputs(&interface.inputs, inputs)
         }
     }
 
