@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::names::{Namer, WireNames};
+use super::names::{Namer, WireNames, quoted};
 use super::put;
 use crate::base::support::counted;
 use crate::ir::network::{Board, Component, Footprint, Net, Network, Spot, Wire, millimetres};
@@ -39,10 +39,6 @@ pub(crate) fn write_parts(board: &Board) -> String {
         )
     });
     text + &counted(board.packages.len(), "package") + "\n"
-}
-
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// The quoted name of each net that has a pin, and its number in KiCad.

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::names::quoted;
 use super::put;
 use crate::base::limit::{Bounded, Limit, Limits};
 use crate::base::support::with_stack_for;
@@ -14,10 +15,6 @@ use crate::ir::machine::{Acceptor, Machine};
 
 /// A label with more products than this is written from its diagram, one alias a node.
 const MOST_PRODUCTS: usize = 32;
-
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
-}
 
 pub(crate) fn write(machine: &Machine, acceptor: &Acceptor, limits: &Limits) -> Bounded<String> {
     let mut labels = Labels {

@@ -284,3 +284,8 @@ impl WireNames {
         Self { constants, inputs, flip_flops, gates, is_inner: Vec::new(), aliases: Vec::new() }
     }
 }
+
+/// As a string of HOA or KiCad.
+pub(super) fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
