@@ -13,7 +13,7 @@ use super::Blasting;
 use super::feedback_vertex_set::{cycle_through, wires_to_delay};
 use super::reads::{Reach, reads};
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::support::{Adjacency, counted, listed, strong_components};
+use crate::base::support::{Adjacency, counted, listed, some_of, strong_components};
 use crate::front::reported::{Checked, Reported};
 use crate::ir::logic::{Definition, Formula, Node, Signal};
 use crate::ir::typed::Body;
@@ -317,12 +317,9 @@ impl Blasting<'_> {
         let cycle = cycle_through(graph, start, |it| inside.contains(&it)).into_iter();
         let wires: Vec<&Signal> =
             cycle.filter(|it| *it == start || is_named(it)).filter_map(signal).collect();
-        let name = |wire: &Signal| {
-            format!("`{}`", wire.display_name().unwrap_or_else(|| self.quote(wire.span)))
-        };
-        let mut names: Vec<String> = wires.iter().take(8).map(|it| name(it)).collect();
-        names.extend((wires.len() > 8).then(|| format!("{} more", wires.len() - 8)));
-        let message = format!("a loop with no delay runs through {}", listed(&names, "and"));
+        let name = |wire: &Signal| wire.display_name().unwrap_or_else(|| self.quote(wire.span));
+        let names = some_of(&Vec::from_iter(wires.iter().map(|it| name(it))), "and");
+        let message = format!("a loop with no delay runs through {names}");
         let hint = match self.unit.is_net {
             true => "put a `delay` on one of these wires",
             false => "read one of them at an earlier tick, such as `t - 1`",
@@ -331,7 +328,7 @@ impl Blasting<'_> {
             Diagnostic::new(Code::Loop, message).hint(hint),
             |error, place| {
                 let before = wires[(place + wires.len() - 1) % wires.len()];
-                error.label(wires[place].span, format!("needs {} in the same tick", name(before)))
+                error.label(wires[place].span, format!("needs `{}` in the same tick", name(before)))
             },
         )
     }

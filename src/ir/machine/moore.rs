@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Machine;
 use crate::base::limit::{Bounded, Limit, Limits};
-use crate::base::support::{Arrange, with_stack_for};
+use crate::base::support::{Arrange, inverse, with_stack_for};
 use crate::engines::diagram::{Bdd, Bdds};
 
 pub(crate) struct MooreState {
@@ -89,8 +89,7 @@ impl Moore {
             .extend(unentered.map(|state| (state, vec![None; machine.interface.outputs.width()])));
         let mut order: Vec<usize> = (0..copies.len()).collect();
         order.arrange_by(|&copy| (copies[copy].0.unwrap_or(usize::MAX), &copies[copy].1));
-        let mut places = vec![0; copies.len()];
-        order.iter().enumerate().for_each(|(place, &copy)| places[copy] = place);
+        let places = inverse(&order);
         let arcs_from = |origin: Option<usize>| origin.map_or(&[][..], |state| &arcs_of[state]);
         limits.admit(Limit::Nodes, copies.iter().map(|copy| arcs_from(copy.0).len()).sum())?;
         let state = |copy: usize| {
