@@ -32,6 +32,8 @@ mod solve;
 mod studies;
 mod table;
 mod testing;
+#[cfg(test)]
+mod tests;
 mod threshold;
 mod used;
 mod verdicts;

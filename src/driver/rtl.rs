@@ -166,7 +166,7 @@ impl Design {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::driver::{Loaded, Options};
+    use crate::driver::tests::design;
 
     const SOURCE: &str =
         "machine m(a) -> (z) { state p / 0 { a => q; else => p; } state q / 1 { else => p; } }
@@ -175,11 +175,6 @@ mod tests {
             n(t + 1) = if m(a) then n + w else n;
             z = exists s < t: n(s) == 9;
         }";
-
-    fn design(source: &str) -> Design {
-        let read = |_: &std::path::Path| Ok(source.into());
-        Loaded::load("f.aut".as_ref(), &Options::default(), read).unwrap().top().unwrap()
-    }
 
     #[test]
     fn the_modules_of_another_design_are_refused() {

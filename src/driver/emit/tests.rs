@@ -1,7 +1,8 @@
 //! A fault in a text that is printed is refused.
 
 use super::*;
-use crate::driver::{BuildOptions, Loaded, Options};
+use crate::driver::BuildOptions;
+use crate::driver::tests::design;
 use crate::ir::network::FlipFlopKind;
 
 /// `z` is 1 after two ones and a zero. `first` needs a flip-flop that starts at 1.
@@ -11,11 +12,6 @@ const DESIGN: &str = "operator f(a, b) -> (z, y) {
     z = a(t - 2) & a(t - 1) & !a;
     y = first & a | b;
 }";
-
-fn design(source: &str) -> Design {
-    let read = |_: &std::path::Path| Ok(source.into());
-    Loaded::load("f.aut".as_ref(), &Options::default(), read).unwrap().top().unwrap()
-}
 
 /// The text with one place changed, for each place after `start` that one of the faults fits.
 /// Each fault must fit somewhere.

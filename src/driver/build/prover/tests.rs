@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::*;
 use crate::base::limit::Effort;
 use crate::base::portfolio::Method;
-use crate::driver::{BuildOptions, Loaded, Options};
+use crate::driver::BuildOptions;
+use crate::driver::tests::design;
 use crate::ir::equations::Values;
 use crate::ir::network::{GateKind, Wire};
 
@@ -75,10 +76,7 @@ fn mutants(network: &Network) -> Vec<(&'static str, Network)> {
 fn each_check_refuses_just_the_wrong_networks() {
     let mut refused = FxHashSet::default();
     for source in DESIGNS {
-        let design = Loaded::load("f.aut".as_ref(), &Options::default(), |_| Ok(source.into()))
-            .unwrap()
-            .top()
-            .unwrap();
+        let design = design(source);
         let options = BuildOptions { effort: Effort::Low, ..BuildOptions::default() };
         let (settings, prover) = (design.settings(&options, None), Prover::new(&design));
         let (ranked, _) = design.field(&options, &settings, &prover).unwrap();
