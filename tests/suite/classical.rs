@@ -1,10 +1,10 @@
 //! The constructions of the classical texts: against the tables that they are built from, and the published counts.
 
-use aut::{BuildOptions, Design, Encoding, Format, Method, Network, Options, Program};
+use aut::{BuildOptions, Design, Encoding, Method, Network, Options, Program};
 
 use crate::common::{
     Tape, assert_holds, assert_implements, complaints, design, digit, folder_with,
-    for_random_tapes, load, run, transcript, transcript_in,
+    for_random_tapes, load, net, run, transcript, transcript_in,
 };
 use crate::machines::{random_table, source};
 use crate::synthesis::random_options;
@@ -17,10 +17,6 @@ pub fn by(design: &Design, method: Method, basis: &str) -> Network {
     (options.method, options.basis) =
         (method, (!basis.is_empty()).then(|| program.basis(basis).unwrap()));
     design.build_with(&options).unwrap()
-}
-
-pub fn net(network: &Network) -> Design {
-    design(&network.emit(Format::Aut).unwrap().text)
 }
 
 pub fn of_column(column: &str) -> Design {

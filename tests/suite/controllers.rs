@@ -7,7 +7,8 @@ use std::path::Path;
 use aut::{Check, Design, Format, Outcome, SolveOptions, Sought};
 
 use crate::common::{
-    aut_in, complaints, design, folder_with, load, read_design, run, transcript, transcript_in,
+    answers, aut_in, complaints, design, folder_with, load, net, read_design, transcript,
+    transcript_in,
 };
 use crate::peers::tool;
 
@@ -24,11 +25,6 @@ fn solved(game: &Design, sought: Sought) -> Design {
     let mut options = SolveOptions::default();
     options.sought = sought;
     game.solve_with(&options).unwrap().design.unwrap()
-}
-
-/// For a design of one input and one output, with a digit for each tick.
-fn answers(design: &Design, inputs: &str) -> String {
-    run(design, &Vec::from_iter(inputs.chars().map(|it| vec![it.to_string()]))).concat().concat()
 }
 
 /// Each command, on one file `f.aut`.
@@ -69,7 +65,7 @@ fn a_relation_gives_a_function() {
     let game = load("examples/controllers", "relation").game().unwrap();
     let network = game.build().unwrap();
     assert!(!network.emit(Format::Verilog).unwrap().text.contains("clk"));
-    let built = design(&network.emit(Format::Aut).unwrap().text);
+    let built = net(&network);
     for x in 0..16 {
         let outputs = built.simulator().unwrap().step(&[&x.to_string()]).unwrap();
         let place: u32 = outputs[0].parse().unwrap();

@@ -2,8 +2,7 @@
 
 use aut::{BuildOptions, Encoding, FlipFlopKind, Format, Method};
 
-use crate::classical::net;
-use crate::common::{assert_holds, design, for_random_tapes, read_design};
+use crate::common::{assert_holds, design, for_random_tapes, net, read_design};
 use crate::machines::{least_states, random_table, source};
 use crate::synthesis::{assert_follows, random_options};
 

@@ -2,15 +2,11 @@
 
 use aut::{Aim, BuildOptions, Design, Format, Network};
 
-use crate::common::{design, folder_with, for_random_tapes, read_design, run, transcript_in};
+use crate::common::{design, folder_with, for_random_tapes, net, read_design, run, transcript_in};
 use crate::machines::{random_table, source};
 use crate::synthesis::{assert_follows, random_options};
 
 const ADDER: &str = "operator add(a: bits[8], b: bits[8]) -> (z: bits[8]) { z = a + b; }";
-
-fn net(network: &Network) -> Design {
-    design(&network.emit(Format::Aut).unwrap().text)
-}
 
 /// A ripple-carry adder of nine gates a bit, in which the carry passes through both half adders.
 fn slow_adder(bits: usize) -> Design {

@@ -9,8 +9,8 @@ mod hierarchy;
 use aut::{Comparison, Design, Format};
 
 use crate::common::{
-    Tape, all_designs, assert_holds, complaints, design, digit, for_random_tapes, read,
-    read_design, run,
+    Tape, all_designs, assert_holds, assert_same, complaints, design, digit, for_random_tapes,
+    read, read_design, run,
 };
 use crate::synthesis::random_options;
 
@@ -112,8 +112,7 @@ impl Net {
 fn assert_reads_as(name: &str, text: &str, source: &str, warnings: usize) {
     let program = read(name, text).unwrap_or_else(|report| panic!("{report}\n{text}"));
     assert_eq!(program.warnings().warnings(), warnings, "{}\n{text}", program.warnings());
-    assert_holds(&design(source), &program.top().unwrap(), text);
-    assert_holds(&program.top().unwrap(), &design(source), text);
+    assert_same(&design(source), &program.top().unwrap(), text);
 }
 
 fn said(name: &str, texts: &[String]) -> String {

@@ -2,8 +2,8 @@
 
 use aut::{Comparison, Design, Method};
 
-use crate::classical::{assert_gives, by, net};
-use crate::common::{design, for_random_tapes, load, run};
+use crate::classical::{assert_gives, by};
+use crate::common::{design, for_random_tapes, load, net, run};
 use crate::machines::{random_table, source};
 
 #[test]

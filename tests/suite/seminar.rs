@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use aut::{BuildOptions, Design, Encoding, Format, Method, Network, Options, Program};
 
-use crate::classical::{assert_gives, net, of_column, random_column};
-use crate::common::{design, folder_with, for_random_tapes, transcript_in};
+use crate::classical::{assert_gives, of_column, random_column};
+use crate::common::{design, folder_with, for_random_tapes, net, transcript_in};
 use crate::functions::names;
 use crate::machines::{Table, least_states, random_table, source};
 use crate::synthesis::{assert_follows, random_options};

@@ -3,7 +3,8 @@
 use aut::{BuildOptions, Design, Format, Method};
 
 use crate::common::{
-    Tape, assert_holds, assert_implements, design, folder_with, for_random_tapes, transcript_in,
+    Tape, assert_holds, assert_implements, design, folder_with, for_random_tapes, net,
+    transcript_in,
 };
 
 const TABLE_2: &str = "01111101011001110110101001011101";
@@ -128,7 +129,7 @@ fn any_strips_hold_the_table_and_build_the_function() {
         (options.method, options.strips) = (Method::Lupanov, Some((k, s)));
         let network = own.build_with(&options).unwrap();
         assert_eq!(network.notes()[0], format!("k = {k}, u = 0, s = {s}"));
-        assert_holds(&own, &design(&network.emit(Format::Aut).unwrap().text), &table);
+        assert_holds(&own, &net(&network), &table);
     });
 }
 

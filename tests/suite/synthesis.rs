@@ -6,7 +6,7 @@ use aut::{
 };
 
 use crate::common::{
-    Tape, assert_holds, complaints, design, for_random_tapes, load, run, transcript,
+    Tape, assert_holds, complaints, design, for_random_tapes, load, net, run, transcript,
 };
 use crate::machines::{Table, random_table, source};
 
@@ -35,10 +35,6 @@ pub fn random_options(tape: &mut Tape) -> BuildOptions {
     options.basis = (!names.is_empty())
         .then(|| Program::parse(BASES, &Options::default()).unwrap().basis(names).unwrap());
     options
-}
-
-fn net(network: &Network) -> Design {
-    design(&network.emit(Format::Aut).unwrap().text)
 }
 
 pub fn assert_follows(table: &Table, built: &Design, tape: &mut Tape) {

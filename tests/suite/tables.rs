@@ -7,9 +7,9 @@ mod dot;
 mod jflap;
 mod truth;
 
-use aut::{Comparison, Design, Format};
+use aut::{Design, Format};
 
-use crate::common::{assert_holds, complaints, design, read, read_design, run};
+use crate::common::{answers, assert_holds, complaints, design, read, read_design, run};
 use crate::emitted::read_back;
 
 /// The design of a file that draws no warning.
@@ -18,24 +18,6 @@ pub fn sound(name: &str, text: &str) -> Design {
     let program = read(name, text).unwrap_or_else(|report| panic!("{report}\n{text}"));
     assert_eq!(program.warnings().to_string(), "", "{text}");
     program.top().unwrap()
-}
-
-/// Each does all that the other specifies.
-#[track_caller]
-pub fn assert_same(one: &Design, other: &Design, context: &str) {
-    for (wanted, given) in [(one, other), (other, one)] {
-        match wanted.compare(given) {
-            Ok(Comparison::Holds(_)) => {}
-            Ok(Comparison::Fails(run)) => panic!("these differ:\n{context}\n{run}"),
-            Err(report) => panic!("{report}\n{context}"),
-        }
-    }
-}
-
-/// The first output at each tick, for a word whose letters are single characters.
-fn answers(design: &Design, word: &str) -> String {
-    let ticks: Vec<Vec<String>> = word.chars().map(|letter| vec![letter.to_string()]).collect();
-    run(design, &ticks).into_iter().map(|mut outputs| outputs.remove(0)).collect()
 }
 
 /// On all words of five letters, the output says at each tick whether the word so far is in the language.

@@ -5,8 +5,8 @@ pub mod reference;
 use aut::{BuildOptions, Design, Effort, Format, Run, format_source};
 
 use crate::common::{
-    Tape, assert_holds, aut_in, complaints, design, digit, folder_with, for_random_tapes, read,
-    read_design, run, transcript_in,
+    Tape, assert_holds, assert_same, aut_in, complaints, design, digit, folder_with,
+    for_random_tapes, read, read_design, run, transcript_in,
 };
 use reference::{Formula, Letter, classes, hoa_accepts, words};
 
@@ -63,12 +63,6 @@ fn letters(run: &Run) -> Vec<Letter> {
     (0..run.ticks).map(letter).collect()
 }
 
-#[track_caller]
-fn assert_same(one: &Design, other: &Design) {
-    assert_holds(one, other, "");
-    assert_holds(other, one, "");
-}
-
 #[test]
 fn every_route_agrees_with_the_definitions() {
     let mut options = BuildOptions::default();
@@ -106,7 +100,7 @@ fn acceptors_and_traces_agree_with_brute_force() {
             [Format::Hoa, Format::Dot].map(|format| acceptor.emit(format).unwrap().text);
         assert!(!hoa_accepts(&hoa, &[]));
         assert!(short[1..].iter().all(|word| hoa_accepts(&hoa, word) == holds(word)), "{hoa}");
-        assert_same(&source, &read_design("f.dot", &dot));
+        assert_same(&source, &read_design("f.dot", &dot), "");
 
         for answer in [false, true] {
             let found = acceptor.machine().shortest_trace(answer).unwrap().map(|run| letters(&run));
@@ -245,7 +239,7 @@ fn spellings() {
         ("☐(a ⇒ ○b) ∧ (♢c ⇔ ⊤) ∧ WX ¬⊥", "G (a -> X b) & F c"),
         ("\u{FEFF}□(a → ◇b) ∧ ¬c\r\n", "G (a -> F b) & !c"),
     ] {
-        assert_same(&read_design("f.LTLF", written), &operator(&format!("ltl {{ {meant} }}")));
+        assert_same(&read_design("f.LTLF", written), &operator(&format!("ltl {{ {meant} }}")), "");
     }
     let design = read_design(
         "f.ppltl",
@@ -270,7 +264,7 @@ fn odd_names_come_back_from_every_format() {
         );
     for (format, emitted) in written {
         let copy = read(&format!("copy.{}", format.extensions()[0]), emitted.unwrap().bytes());
-        assert_same(&source, &copy.unwrap().top().unwrap());
+        assert_same(&source, &copy.unwrap().top().unwrap(), "");
     }
     assert!(network.emit(Format::Verilog).unwrap().text.contains("input wire \\at%20home ,"));
     let printed = |arguments: &str| aut_in(folder.path(), arguments, b"").stdout;

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 pub use designs::{Tape, assert_holds, assert_implements, design, digit, run};
 
-use aut::{Design, Options, Program};
+use aut::{Design, Format, Network, Options, Program};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
@@ -50,6 +50,24 @@ pub fn read(name: &str, text: impl AsRef<[u8]>) -> Result<Program, aut::Report> 
 #[track_caller]
 pub fn read_design(name: &str, text: &str) -> Design {
     read(name, text).and_then(|it| it.top()).unwrap_or_else(|report| panic!("{report}\n{text}"))
+}
+
+/// A network as the design that its source text describes.
+#[track_caller]
+pub fn net(network: &Network) -> Design {
+    design(&network.emit(Format::Aut).unwrap().text)
+}
+
+/// Both specify the same, and answer alike.
+#[track_caller]
+pub fn assert_same(one: &Design, other: &Design, context: &str) {
+    assert_holds(one, other, context);
+    assert_holds(other, one, context);
+}
+
+/// The outputs of a design that has one input, given a character for each tick.
+pub fn answers(design: &Design, word: &str) -> String {
+    run(design, &Vec::from_iter(word.chars().map(|it| vec![it.to_string()]))).concat().concat()
 }
 
 /// What a reader says of each text: its errors or its warnings.

@@ -2,8 +2,8 @@
 
 use aut::Format;
 
-use crate::common::{complaints, design};
-use crate::tables::{assert_same, sound};
+use crate::common::{assert_same, complaints, design};
+use crate::tables::sound;
 
 #[test]
 fn what_we_write_is_known_by_its_content() {

@@ -1,7 +1,9 @@
 //! Acceptors in DOT, in the dialects of several tools.
 
-use super::{answers, assert_accepts, assert_same, sound};
-use crate::common::{aut_in, complaints, design, folder_with, for_random_tapes, read_design};
+use super::{assert_accepts, sound};
+use crate::common::{
+    answers, assert_same, aut_in, complaints, design, folder_with, for_random_tapes, read_design,
+};
 
 #[test]
 fn each_way_to_mark_an_accepting_state() {

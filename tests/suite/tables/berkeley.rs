@@ -1,7 +1,7 @@
 //! KISS2 and PLA.
 
-use super::{assert_same, sound};
-use crate::common::{complaints, design, for_random_tapes, read_design, run};
+use super::sound;
+use crate::common::{assert_same, complaints, design, for_random_tapes, read_design, run};
 
 #[test]
 fn kiss2_as_sis_and_espresso_wrap_it() {

@@ -1,7 +1,7 @@
 //! State tables in the layouts of textbooks.
 
-use super::{answers, assert_accepts, assert_same, sound};
-use crate::common::{complaints, design, read_design};
+use super::{assert_accepts, sound};
+use crate::common::{answers, assert_same, complaints, design, read_design};
 
 #[test]
 fn moore_tables() {

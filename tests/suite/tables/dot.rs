@@ -5,8 +5,8 @@ use std::process::{Command, Stdio};
 
 use aut::Format;
 
-use super::{answers, assert_same, sound};
-use crate::common::{complaints, design, read, read_design, run};
+use super::sound;
+use crate::common::{answers, assert_same, complaints, design, read, read_design, run};
 
 const PLAIN: &str = r#"digraph { __start0 -> p;
     p -> q [label="a/0"]; p -> q [label="b/0"]; q -> p [label="a/1"]; q -> q [label="b/0"] }"#;

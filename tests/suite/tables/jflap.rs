@@ -1,7 +1,7 @@
 //! JFLAP's files.
 
-use super::{answers, assert_accepts, assert_same, sound};
-use crate::common::{complaints, design};
+use super::{assert_accepts, sound};
+use crate::common::{answers, assert_same, complaints, design};
 
 /// Each state is what its element holds. A transition is its ends, what it reads and what it writes.
 fn file(kind: &str, states: &[&str], transitions: &[(usize, usize, &str, &str)]) -> String {

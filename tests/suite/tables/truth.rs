@@ -1,7 +1,7 @@
 //! Truth tables, in CSV and in Logisim's text.
 
-use super::{assert_same, sound};
-use crate::common::{complaints, design, read_design};
+use super::sound;
+use crate::common::{assert_same, complaints, design, read_design};
 
 #[test]
 fn bits() {
