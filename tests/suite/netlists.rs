@@ -115,10 +115,6 @@ fn assert_reads_as(name: &str, text: &str, source: &str, warnings: usize) {
     assert_same(&design(source), &program.top().unwrap(), text);
 }
 
-fn said(name: &str, texts: &[String]) -> String {
-    complaints(name, &texts.iter().map(String::as_str).collect::<Vec<_>>())
-}
-
 fn read_back(network: &aut::Network, format: Format) -> Design {
     let emitted = network.emit(format).unwrap();
     read(&format!("copy.{}", format.extensions()[0]), emitted.bytes())
@@ -257,8 +253,6 @@ fn faults() {
         "aig 1 1 0 0 0 0 0 1 1\n18446744073709551615\n2\n",
     ];
     insta::assert_snapshot!(
-        complaints("f.blif", &blif.each_ref().map(String::as_str))
-            + &complaints("f.bench", &bench.each_ref().map(String::as_str))
-            + &complaints("f.aag", &aiger)
+        complaints("f.blif", &blif) + &complaints("f.bench", &bench) + &complaints("f.aag", &aiger)
     );
 }

@@ -99,7 +99,7 @@ fn what_is_pasted_from_elsewhere_is_told_what_to_type() {
         "a ? c : a",
     ];
     let sources = formulas.map(|it| format!("operator f(a, c) -> (z) {{ z = {it}; }}"));
-    insta::assert_snapshot!(complaints("f.aut", &sources.each_ref().map(String::as_str)));
+    insta::assert_snapshot!(complaints("f.aut", &sources));
 }
 
 #[test]

@@ -225,7 +225,7 @@ fn parameters() {
     assert_eq!(["counter[3](x)", "counter[5](x)", "counter[5, 4](x)"].map(states), [8, 32, 8]);
     let calls = ["counter(x)", "counter[1, 2, 3](x)", "counter[0](x)", "f[2](x)"]
         .map(|call| format!("{counter}\noperator f(x) -> (z) {{ z = {call} == 0; }}"));
-    insta::assert_snapshot!(complaints("f.aut", &calls.each_ref().map(String::as_str)));
+    insta::assert_snapshot!(complaints("f.aut", &calls));
 }
 
 #[test]

@@ -71,9 +71,9 @@ pub fn answers(design: &Design, word: &str) -> String {
 }
 
 /// What a reader says of each text: its errors or its warnings.
-pub fn complaints(name: &str, texts: &[&str]) -> String {
-    let said = |text: &&str| read(name, text).map_or_else(|it| it, |it| it.warnings().clone());
-    texts.iter().map(|text| format!("--- {text:?}\n{}\n", said(text))).collect()
+pub fn complaints(name: &str, texts: &[impl AsRef<str>]) -> String {
+    let said = |text: &str| read(name, text).map_or_else(|it| it, |it| it.warnings().clone());
+    texts.iter().map(AsRef::as_ref).map(|text| format!("--- {text:?}\n{}\n", said(text))).collect()
 }
 
 pub fn load(folder: &str, name: &str) -> Program {

@@ -1,7 +1,7 @@
 //! The dialects of bench files.
 
-use super::{assert_reads_as, said};
-use crate::common::{digit, for_random_tapes, read_design, run};
+use super::assert_reads_as;
+use crate::common::{complaints, digit, for_random_tapes, read_design, run};
 
 #[test]
 fn a_look_up_table_has_its_first_input_as_the_lowest_bit() {
@@ -56,5 +56,5 @@ fn what_is_guessed_or_refused_is_named() {
         "z = DFF(a, a)",
     ];
     let texts = bodies.map(|body| format!("INPUT(a)\nOUTPUT(z)\n{body}"));
-    insta::assert_snapshot!(said("f.bench", &texts));
+    insta::assert_snapshot!(complaints("f.bench", &texts));
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{assert_reads_as, said};
-use crate::common::{Tape, digit, folder_with, for_random_tapes, read_design, run};
+use super::assert_reads_as;
+use crate::common::{Tape, complaints, digit, folder_with, for_random_tapes, read_design, run};
 use crate::peers::tool;
 
 type Levels = HashMap<&'static str, bool>;
@@ -254,5 +254,5 @@ fn what_is_guessed_or_refused_is_named() {
         "$check A=a EN=$true\n.subckt $print EN=a\n.conn a z",
     ];
     let texts = bodies.map(|body| format!(".inputs clk a\n.outputs z\n.subckt {body}"));
-    insta::assert_snapshot!(said("f.blif", &texts));
+    insta::assert_snapshot!(complaints("f.blif", &texts));
 }

@@ -2,8 +2,8 @@
 
 use aut::{Comparison, Design, Format};
 
-use super::{assert_reads_as, said};
-use crate::common::{assert_holds, design, read_design};
+use super::assert_reads_as;
+use crate::common::{assert_holds, complaints, design, read_design};
 
 fn stage(inputs: &str, body: &str) -> String {
     format!(".model f\n.inputs {inputs}\n.outputs z\n{body}\n.names a q z\n10 1\n")
@@ -104,5 +104,5 @@ fn what_is_beyond_one_clock_is_named() {
         ".latch clk q re clk 0",
         ".clock k\n.latch k q re k 0",
     ];
-    insta::assert_snapshot!(said("f.blif", &bodies.map(|body| stage("clk a b", body))));
+    insta::assert_snapshot!(complaints("f.blif", &bodies.map(|body| stage("clk a b", body))));
 }

@@ -1,7 +1,7 @@
 //! BLIF files of several models.
 
-use super::{assert_reads_as, said};
-use crate::common::{assert_holds, design, read};
+use super::assert_reads_as;
+use crate::common::{assert_holds, complaints, design, read};
 
 const HALF: &str =
     ".model half\n.inputs a b\n.outputs s c\n.names a b s\n10 1\n01 1\n.names a b c\n11 1\n.end\n";
@@ -77,5 +77,5 @@ fn what_is_guessed_or_refused_is_named() {
         used.clone() + &inner(".start_kiss\n.i 1\n.o 1\n- s s 0\n.end_kiss"),
         used + &inner(".subckt f a=x z=y"),
     ];
-    insta::assert_snapshot!(said("f.blif", &texts));
+    insta::assert_snapshot!(complaints("f.blif", &texts));
 }

@@ -134,8 +134,5 @@ fn messages() {
         openfst(["1/0.5", "2", "0"]),
         openfst(["a:x", "b:y", "<eps>:x"]),
     ]);
-    insta::assert_snapshot!(complaints(
-        "t.dot",
-        &texts.iter().map(String::as_str).collect::<Vec<_>>()
-    ));
+    insta::assert_snapshot!(complaints("t.dot", &texts));
 }

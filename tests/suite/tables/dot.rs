@@ -149,8 +149,5 @@ fn messages() {
             .to_owned(),
     );
     texts.push("digraph one { __start0 -> p; p -> p [label=\"a/0\"] }\n".repeat(2));
-    insta::assert_snapshot!(complaints(
-        "t.dot",
-        &texts.iter().map(String::as_str).collect::<Vec<_>>()
-    ));
+    insta::assert_snapshot!(complaints("t.dot", &texts));
 }
