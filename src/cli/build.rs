@@ -99,7 +99,7 @@ impl Session {
         }
         let network = design.build_with(&options)?;
         let mut summary = format!("{}: {}{footing}", design.name(), summary(&network, &options));
-        summary += &super::make::dropped(&design.unreachable_states());
+        summary += &super::minimize::dropped(&design.unreachable_states());
         if format.is_none() || output.path.is_some() {
             summary += &coding(&network);
         }

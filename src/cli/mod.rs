@@ -14,6 +14,7 @@ mod listing;
 mod make;
 mod memory;
 mod methods;
+mod minimize;
 mod output;
 mod pictures;
 mod progress;
