@@ -17,11 +17,28 @@ pub(crate) struct Diagnostic {
     /// The first label marks the fault; the others give its context.
     labels: Vec<(Span, String)>,
     hint: Option<String>,
+    /// What the hint asks for, where an editor can do it. Each is an alternative to the others.
+    fixes: Vec<Fix>,
+}
+
+/// A change to the source.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Fix {
+    /// Another name for the one at the first label.
+    Name {
+        written: String,
+        meant: String,
+    },
+    Replace(Span, String),
+    /// A text before a name or an expression, and one after it.
+    Around(Span, String, String),
+    /// `use std;`.
+    UseStd,
 }
 
 impl Diagnostic {
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), labels: Vec::new(), hint: None }
+        Self { code, message: message.into(), labels: Vec::new(), hint: None, fixes: Vec::new() }
     }
 
     /// `subject` is what grew too large: "this quantifier", "the machine of `f`".
@@ -42,11 +59,25 @@ impl Diagnostic {
 
     pub(crate) fn drop_labels(&mut self) {
         self.labels.clear();
+        self.fixes.clear();
     }
 
     pub(crate) fn hint(mut self, text: impl Into<String>) -> Self {
         self.hint = Some(text.into());
         self
+    }
+
+    pub(crate) fn fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
+    }
+
+    pub(crate) fn replacing(self, span: Span, text: impl Into<String>) -> Self {
+        self.fix(Fix::Replace(span, text.into()))
+    }
+
+    pub(crate) fn wrapping(self, span: Span, before: &str, after: impl Into<String>) -> Self {
+        self.fix(Fix::Around(span, before.to_owned(), after.into()))
     }
 
     /// Hints at the candidate that `name` is most likely a slip for, if one is close.
@@ -56,8 +87,11 @@ impl Diagnostic {
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Self {
         let candidates: Vec<&str> = candidates.into_iter().collect();
-        if let Some(hint) = candidates.iter().find_map(|it| look_alike(name, it)) {
-            return self.hint(hint);
+        let fix = |meant: &str| Fix::Name { written: name.to_owned(), meant: meant.to_owned() };
+        if let Some((hint, twin)) =
+            candidates.iter().find_map(|it| Some((look_alike(name, it)?, it)))
+        {
+            return self.hint(hint).fix(fix(twin));
         }
         let lower_case = name.to_lowercase();
         let tolerance = name.chars().count().div_ceil(3);
@@ -68,13 +102,25 @@ impl Diagnostic {
             .filter(|&(distance, _)| distance <= tolerance && distance < name.chars().count())
             .min_by_key(|&(distance, it)| (distance, !it.starts_with(name), it));
         match nearest {
-            Some((_, nearest)) => self.hint(format!("did you mean `{nearest}`?")),
+            Some((_, nearest)) => self.hint(format!("did you mean `{nearest}`?")).fix(fix(nearest)),
             None => self,
         }
     }
 
     pub(crate) fn code(&self) -> Code {
         self.code
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub(crate) fn labels(&self) -> &[(Span, String)] {
+        &self.labels
+    }
+
+    pub(crate) fn advice(&self) -> (Option<&str>, &[Fix]) {
+        (self.hint.as_deref(), &self.fixes)
     }
 
     pub(crate) fn is_error(&self) -> bool {

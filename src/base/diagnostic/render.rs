@@ -103,6 +103,10 @@ impl Report {
         self.diagnostics.extend(other.diagnostics);
     }
 
+    pub(crate) fn parts(&self) -> (&[Diagnostic], &Sources) {
+        (&self.diagnostics, &self.sources)
+    }
+
     pub(crate) fn without(mut self, code: Code) -> Self {
         self.diagnostics.retain(|diagnostic| diagnostic.code() != code);
         self

@@ -22,8 +22,19 @@ fn library_path(name: &str) -> String {
     format!("<{name}>")
 }
 
+/// The text of the bundled library that this path stands for.
+pub(crate) fn bundled(path: &str) -> Option<&'static str> {
+    let name = path.strip_prefix('<')?.strip_suffix('>')?;
+    LIBRARIES.into_iter().find_map(|(own, text)| (own == name).then_some(text))
+}
+
 pub(crate) fn is_bundled(path: &str) -> bool {
-    path.starts_with('<') && LIBRARIES.iter().any(|(name, _)| library_path(name) == path)
+    bundled(path).is_some()
+}
+
+pub(crate) fn is_in_std(design: &str) -> bool {
+    let headers = LIBRARIES[0].1.lines().filter(|line| line.starts_with(char::is_alphabetic));
+    headers.filter_map(|line| line.split([' ', '(', '[']).nth(1)).any(|name| name == design)
 }
 
 /// Gives the bytes of a file. It is the only way in which the library reaches the outside.

@@ -15,7 +15,8 @@ use crate::base::support::id_type;
 use crate::front::syntax::tree::{Declaration, ExpressionId, Name};
 pub(super) use builtin::{Builtin, WordFunction};
 pub(crate) use files::{
-    File, Opened, Translation, admit_file, is_bundled, read_all, read_bytes, read_translating,
+    File, Opened, Translation, admit_file, bundled, is_bundled, is_in_std, read_all, read_bytes,
+    read_translating,
 };
 
 id_type! {

@@ -5,7 +5,7 @@ use lalrpop_util::ParseError;
 use super::Failure;
 use super::lexer::{RESERVED, Token, tokens};
 use super::temporal::{split_glued, unglued};
-use crate::base::diagnostic::{Code, Diagnostic, FileId, Span};
+use crate::base::diagnostic::{Code, Diagnostic, FileId, Span, look_alike};
 use crate::base::support::listed;
 
 const DECLARATIONS: [&str; 14] = [
@@ -86,23 +86,29 @@ fn unexpected(
         _ => {}
     }
     for word in previous.into_iter().chain([found]).filter(|it| !it.text.is_ascii()) {
-        if let Some(hint) = RESERVED
+        if let Some((hint, meant)) = RESERVED
             .iter()
             .chain(&DECLARATIONS)
             .chain(&["state", "for", "in"])
-            .find_map(|it| crate::base::diagnostic::look_alike(word.text, it))
+            .find_map(|it| Some((look_alike(word.text, it)?, *it)))
         {
             return Diagnostic::new(Code::Syntax, format!("unexpected `{}`", word.text))
                 .label(word.span, "this is a name")
-                .hint(hint);
+                .hint(hint)
+                .replacing(word.span, meant);
         }
     }
     // Only a temporal formula has these operators.
     if expects("infix") {
         let before = previous.map_or("", |word| word.text);
-        return Diagnostic::new(Code::Syntax, format!("unexpected `{}`", found.text))
+        let error = Diagnostic::new(Code::Syntax, format!("unexpected `{}`", found.text))
             .label(found.span, format!("expected {}", describe(expected)))
             .hint(temporal_hint(before, found.text, expects("prefix")));
+        return match (before, found.text) {
+            ("&", "&") | ("|", "|") => error.replacing(found.span, ""),
+            (_, "=>") => error.replacing(found.span, "->"),
+            _ => error,
+        };
     }
     if expected == ["text"] {
         return Diagnostic::new(Code::Syntax, format!("unexpected `{}`", found.text))
@@ -127,33 +133,39 @@ fn unexpected(
             || source[previous.span.range().end..found.span.range().start].contains('\n'))
     {
         return Diagnostic::new(Code::Syntax, "a `;` is missing")
-            .label(previous.span, "expected `;` after this");
+            .label(previous.span, "expected `;` after this")
+            .wrapping(previous.span, "", ";");
     }
     let error = Diagnostic::new(Code::Syntax, format!("unexpected `{}`", found.text))
         .label(found.span, format!("expected {}", describe(expected)));
+    let (before, own) = (previous.unwrap_or(found).span, found.span);
     match (previous.map_or("", |it| it.text), found.text) {
-        ("&", "&") => error.hint("\"and\" is a single `&`"),
-        ("|", "|") => error.hint("\"or\" is a single `|`"),
-        ("<=", ">") => error.hint("\"if and only if\" is `<->`"),
+        ("&", "&") => error.hint("\"and\" is a single `&`").replacing(before.to(own), "&"),
+        ("|", "|") => error.hint("\"or\" is a single `|`").replacing(before.to(own), "|"),
+        ("<=", ">") => error.hint("\"if and only if\" is `<->`").replacing(before.to(own), "<->"),
         (">>", ">") => error.hint("the shift that keeps the sign is `signed(x) >> n`"),
         ("}", ";") if before_brace(source, found).ends_with("=>") => {
             error.hint("list the next states without braces: `a => p, q;`")
         }
-        (_, "->") if expects("=>") && expects(",") => error.hint("a move is `a => q;`"),
+        (_, "->") if expects("=>") && expects(",") => {
+            error.hint("a move is `a => q;`").replacing(own, "=>")
+        }
         (_, "{") if expects("!") => error.hint("words are joined by `concat(a, b)`"),
         (_, "then") if expects("{") => {
             error.hint("a choice between values stands on the right: `z = if c then a else b;`")
         }
         (_, ".") if expects("]") && expects(":") => error.hint("a slice is `x[7:4]`"),
         ("!", "]") => error.hint("`X` is the strong next here, and `WX` the weak one"),
-        (_, "=") if expects("&") => error.hint("to compare, write `==`"),
-        (_, "==") if expects("=") => error.hint("to define, write a single `=`"),
-        (_, "=>") if expects("->") => error.hint("\"implies\" is `->`"),
+        (_, "=") if expects("&") => error.hint("to compare, write `==`").replacing(own, "=="),
+        (_, "==") if expects("=") => {
+            error.hint("to define, write a single `=`").replacing(own, "=")
+        }
+        (_, "=>") if expects("->") => error.hint("\"implies\" is `->`").replacing(own, "->"),
         (_, "?") if expects("&") => error.hint("a choice is `if c then a else b`"),
-        (_, "and") if expects("&") => error.hint("write `&`"),
-        (_, "or") if expects("|") => error.hint("write `|`"),
-        (_, "xor") if expects("^") => error.hint("write `^`"),
-        ("not", _) if expects("&") => error.hint("\"not\" is `!`"),
+        (_, "and") if expects("&") => error.hint("write `&`").replacing(own, "&"),
+        (_, "or") if expects("|") => error.hint("write `|`").replacing(own, "|"),
+        (_, "xor") if expects("^") => error.hint("write `^`").replacing(own, "^"),
+        ("not", _) if expects("&") => error.hint("\"not\" is `!`").replacing(before, "!"),
         (_, "<" | "<=" | ">" | ">=" | "==" | "!=") if expects("&") => {
             error.hint("comparisons do not chain; join them with `&`")
         }
@@ -197,20 +209,25 @@ fn invalid_character(found: Lexeme<'_>) -> Diagnostic {
     };
     let error = Diagnostic::new(Code::Character, format!("unexpected {shown}"))
         .label(found.span, "not part of the language");
+    let start = found.span.range().start;
+    let own = Span::new(found.span.file, start..start + character.len_utf8());
     match character {
         '\u{FFFD}' => error
             .hint("save the file as UTF-8, or name its code page, as in `--charset windows-1251`"),
-        '~' => error.hint("\"not\" is `!`"),
-        '#' => error.hint("a comment starts with `//`"),
-        '–' | '—' | '‐' | '‑' => error.hint("type a plain `-`"),
+        '~' => error.hint("\"not\" is `!`").replacing(own, "!"),
+        '#' => error.hint("a comment starts with `//`").replacing(own, "//"),
+        '–' | '—' | '‐' | '‑' => error.hint("type a plain `-`").replacing(own, "-"),
         '"' => error.hint("a path ends with `\"` on the same line"),
-        '\'' | '’' | '′' => error.hint("\"not\" is `!` before a name, the next value is `q(t + 1)`, and a path stands between `\"` quotes"),
-'“' | '”' | '‘' => {
-            error.hint("a path stands between plain `\"` quotes")
+        '\'' | '’' | '′' => error.hint(
+            "\"not\" is `!` before a name, the next value is `q(t + 1)`, \
+             and a path stands between `\"` quotes",
+        ),
+        '“' | '”' | '‘' => {
+            error.hint("a path stands between plain `\"` quotes").replacing(own, "\"")
         }
-        '·' | '⋅' => error.hint("\"and\" is `&`"),
-        '⇒' | '⟹' => error.hint("\"implies\" is `->`"),
-        '⇔' | '≡' => error.hint("\"if and only if\" is `<->`"),
+        '·' | '⋅' => error.hint("\"and\" is `&`").replacing(own, "&"),
+        '⇒' | '⟹' => error.hint("\"implies\" is `->`").replacing(own, "->"),
+        '⇔' | '≡' => error.hint("\"if and only if\" is `<->`").replacing(own, "<->"),
         _ => error,
     }
 }

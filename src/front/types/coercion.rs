@@ -200,6 +200,7 @@ impl Typer<'_, '_> {
         let error =
             Diagnostic::new(Code::Mismatch, format!("expected {expected}, found {described}"))
                 .label(span, format!("this is {described}"));
+        let (open, close) = if is_name(self.text(span)) { ("", "") } else { ("(", ")") };
         self.fail(match (self.sort(found), kind) {
             (Sort::Sum, _) => error.hint(
                 "compare it (`>= 2`) or give it a word's type; for bits, \"or\" is `|`, \
@@ -207,19 +208,17 @@ impl Typer<'_, '_> {
             ),
             (Sort::Several(_), _) => error.hint("name each output: `let (a, b) = ...;`"),
             (Sort::Array(_), _) => error.hint("pick one of its elements (`[0]`)"),
-            (Sort::Value(Type::Word(_)), Some(Type::Bit)) => {
-                error.hint("compare the word (`!= 0`) or pick one of its bits (`[0]`)")
-            }
-            (Sort::Value(Type::Bit), Some(Type::Word(width))) => {
+            (Sort::Value(Type::Word(_)), Some(Type::Bit)) => error
+                .hint("compare the word (`!= 0`) or pick one of its bits (`[0]`)")
+                .wrapping(span, &format!("({open}"), format!("{close} != 0)")),
+            (Sort::Value(Type::Word(own)), Some(Type::Word(width))) if own > width => error
+                .hint(format!("nothing converts silently; take a slice: `[{}:0]`", width - 1))
+                .wrapping(span, open, format!("{close}[{}:0]", width - 1)),
+            (Sort::Value(Type::Bit | Type::Word(_)), Some(Type::Word(width))) => {
                 let text = self.quote(span);
-                error.hint(format!("nothing converts silently; write `widen({text}, {width})`"))
-            }
-            (Sort::Value(Type::Word(own)), Some(Type::Word(width))) if own > width => {
-                error.hint(format!("nothing converts silently; take a slice: `[{}:0]`", width - 1))
-            }
-            (Sort::Value(Type::Word(_)), Some(Type::Word(width))) => {
-                let text = self.quote(span);
-                error.hint(format!("nothing converts silently; write `widen({text}, {width})`"))
+                error
+                    .hint(format!("nothing converts silently; write `widen({text}, {width})`"))
+                    .wrapping(span, "widen(", format!(", {width})"))
             }
             (Sort::Tick, Some(_)) => {
                 error.hint("a tick can be compared (`t > 1`) or used to read a signal (`x(t)`)")

@@ -9,6 +9,7 @@ use crate::base::diagnostic::{Code, Diagnostic, Span};
 use crate::base::ports::{Type, parse_number};
 use crate::front::reported::{Checked, Reported};
 use crate::front::resolve::Builtin;
+use crate::front::syntax::marked;
 use crate::front::syntax::tree::{Declaration, Expression, ExpressionId, Name, TypeName};
 use crate::ir::typed::{LocalId, Operation, Operator, Role, Sort, TermId};
 
@@ -111,7 +112,9 @@ impl Typer<'_, '_> {
             let quoted = self.quote(span);
             let warning = Diagnostic::new(Code::Padded, format!("`{quoted}` is a decimal number"))
                 .label(span, "the zeros in front change nothing")
-                .hint(format!("leave them out, or write `{prefix}{quoted}`"));
+                .hint(format!("leave them out, or write `{prefix}{quoted}`"))
+                .replacing(span, text.trim_start_matches(['0', '_']))
+                .wrapping(span, prefix, "");
             self.warn(warning);
         }
         Ok(self.push(Operation::number(BigInt::from(number)), Sort::Number, span))
@@ -194,7 +197,9 @@ impl Typer<'_, '_> {
             let warning = Diagnostic::new(Code::BareSignal, message)
                 .label(name, "read at `t`")
                 .label(variable, format!("not at `{tick}`"))
-                .hint(format!("write `{text}({tick})`, or `{text}(t)` if that is meant"));
+                .hint(format!("write `{text}({tick})`, or `{text}(t)` if that is meant"))
+                .wrapping(name, "", format!("({})", marked(tick)))
+                .wrapping(name, "", "(t)");
             self.warn(warning);
         }
     }

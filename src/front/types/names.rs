@@ -5,11 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::Typer;
 use super::items::Meaning;
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, Fix};
 use crate::base::ports::Type;
 use crate::base::support::id_type;
 use crate::front::reported::{Checked, Reported, all};
-use crate::front::resolve::{BindingId, BindingKind, Builtin, Reference, ScopeId, declared_twice};
+use crate::front::resolve::{
+    BindingId, BindingKind, Builtin, Reference, ScopeId, declared_twice, is_in_std,
+};
 use crate::front::syntax::tree::{ExpressionId, Name, TypeName};
 use crate::front::syntax::unquoted;
 use crate::ir::typed::{Local, LocalId, Role, Sort};
@@ -207,8 +209,12 @@ impl<'a> Typer<'_, 'a> {
             .chain(Builtin::NAMES)
             .take(self.suggestions_wanted());
         let error = Diagnostic::new(Code::UnknownName, format!("unknown name `{text}`"))
-            .label(name, "not declared")
-            .suggest(text, candidates);
-        self.fail(error)
+            .label(name, "not declared");
+        let after = &self.checker.sources.text(name.file)[name.range().end..];
+        if after.starts_with(['(', '[']) && is_in_std(text) {
+            let hint = format!("the standard library has `{text}`: add `use std;`");
+            return self.fail(error.suggest(text, candidates).hint(hint).fix(Fix::UseStd));
+        }
+        self.fail(error.suggest(text, candidates))
     }
 }

@@ -98,10 +98,15 @@ impl Typer<'_, '_> {
                 let signals = self.signals.iter().map(|&id| &self.unit[id]);
                 let outputs = signals.filter(|it| it.role != Role::Input).take(1000);
                 let message = format!("`{text}` is not an output, a state or a local");
-                Diagnostic::new(Code::UnknownName, message)
+                let error = Diagnostic::new(Code::UnknownName, message)
                     .label(name, "not declared")
                     .hint(format!("declare a local with `let {text}{declaration};`"))
-                    .suggest(text, outputs.map(|it| self.text(it.name)))
+                    .suggest(text, outputs.map(|it| self.text(it.name)));
+                let after = &self.checker.sources.text(name.file)[name.range().end..];
+                match after.trim_start().starts_with('=') {
+                    true => error.wrapping(name, "let ", ""),
+                    false => error,
+                }
             }
         };
         Err(self.fail(error))
@@ -141,6 +146,10 @@ impl Typer<'_, '_> {
             ),
         };
         let error = Diagnostic::new(Code::Misused, format!("`{text}` {message}"));
-        Err(self.fail(error.label(target.span, "defined here").hint(hint)))
+        let error = error.label(target.span, "defined here").hint(hint);
+        Err(self.fail(match target.tick {
+            None if target.kind.is_none() => error.wrapping(target.span, "", "(t + 1)"),
+            _ => error,
+        }))
     }
 }

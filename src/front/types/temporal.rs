@@ -71,7 +71,8 @@ impl Typer<'_, '_> {
         }
         let error = Diagnostic::new(Code::UnknownName, format!("unknown name `{text}`"))
             .label(name, "not declared")
-            .hint(format!("an operator needs a blank after it: `{}`", unglued(text)));
+            .hint(format!("an operator needs a blank after it: `{}`", unglued(text)))
+            .replacing(name, unglued(text));
         Err(self.fail(error))
     }
 
