@@ -40,7 +40,7 @@ pub(crate) struct Loaded {
 }
 
 /// What a file holds, in the format of its extension, and its text if it has one.
-fn read_file(
+pub(super) fn read_file(
     path: &Path,
     file: FileId,
     bytes: Vec<u8>,
@@ -52,6 +52,22 @@ fn read_file(
     }
     let text = decode(bytes);
     (formats::read(path, file, &text, limits, *next, warnings), text)
+}
+
+/// The syntax trees of a source and of all that it uses, in whatever format.
+pub(super) fn parse_all(
+    path: &Path,
+    text: String,
+    options: &Options,
+    read: &mut dyn FnMut(&Path) -> io::Result<Vec<u8>>,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<check::File> {
+    let translate = &mut |path: &Path, file, bytes, diagnostics: &mut Vec<Diagnostic>| {
+        let (found, text) = read_file(path, file, bytes, options, diagnostics);
+        Opened { text, translation: found.map(super::used::translation) }
+    };
+    check::read_translating(path, text, read, translate, &options.limits, sources, diagnostics)
 }
 
 impl Loaded {
@@ -68,17 +84,11 @@ impl Loaded {
         let bytes = check::read_bytes(path, &mut read, &options.limits)?;
         let (found, text) = read_file(path, ROOT, bytes, options, &mut diagnostics);
         let is_aiger = formats::is_binary(path) || text.trim_start().starts_with("aag ");
-        let translate = &mut |path: &Path, file, bytes, diagnostics: &mut Vec<Diagnostic>| {
-            let (found, text) = read_file(path, file, bytes, options, diagnostics);
-            Opened { text, translation: found.map(super::used::translation) }
-        };
         let mut compile = |path: &Path,
                            text: String,
                            sources: &mut Sources,
                            diagnostics: &mut Vec<Diagnostic>| {
-            let (read, limits) = (&mut read, &options.limits);
-            let files =
-                check::read_translating(path, text, read, translate, limits, sources, diagnostics);
+            let files = parse_all(path, text, options, &mut read, sources, diagnostics);
             check::check(sources, &files, &options.defines, &options.limits, diagnostics)
         };
         let mut program = match found {
@@ -91,7 +101,7 @@ impl Loaded {
                 // The reader's warnings point into the file, which the source has replaced.
                 diagnostics.iter_mut().for_each(Diagnostic::drop_labels);
                 let mut program = compile(
-                    Path::new(&format!("{} (as a machine)", path.display())),
+                    &Sources::translation(path, "a machine"),
                     source,
                     &mut sources,
                     &mut diagnostics,

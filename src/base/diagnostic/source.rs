@@ -1,6 +1,7 @@
 //! Source files, places in them, and the one way from bytes to text.
 
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -29,6 +30,11 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
+    /// Whether a cursor at this byte is in it, or at one of its ends.
+    pub(crate) fn touches(self, offset: usize) -> bool {
+        (self.start as usize..=self.end as usize).contains(&offset)
+    }
+
     pub(crate) fn to(self, other: Self) -> Self {
         Self { end: other.end, ..self }
     }
@@ -39,17 +45,44 @@ pub(crate) struct Sources {
     files: Vec<(String, String)>,
     /// Where the lines of each file end, once that has been asked.
     line_ends: Vec<OnceLock<Vec<usize>>>,
+    /// For each file, the `use` of the first file that has led to it.
+    entries: Vec<Option<Span>>,
 }
 
 impl Sources {
     pub(crate) fn add(&mut self, name: String, text: String) -> FileId {
         self.files.push((name, text));
         self.line_ends.push(OnceLock::new());
+        self.entries.push(None);
         FileId::new(self.files.len() - 1)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.files.len()
+    }
+
+    /// Notes that a `use` has brought in the files from `first` on. The outermost is noted last.
+    pub(crate) fn set_entry(&mut self, first: FileId, written: Span) {
+        self.entries[first.index()..].fill(Some(written));
+    }
+
+    pub(crate) fn entry(&self, file: FileId) -> Option<Span> {
+        self.entries[file.index()]
     }
 
     pub(crate) fn name(&self, file: FileId) -> &str {
         &self.files[file.index()].0
+    }
+
+    /// The name for the source that is made from a file in another format. `form` is "source" or "a machine".
+    pub(crate) fn translation(path: &Path, form: &str) -> PathBuf {
+        format!("{} (as {form})", path.display()).into()
+    }
+
+    /// The file that a source was made from, if it has such a name.
+    pub(crate) fn translated_from(&self, file: FileId) -> Option<&str> {
+        let (path, _) = self.name(file).strip_suffix(')')?.rsplit_once(" (as ")?;
+        Some(path)
     }
 
     pub(crate) fn text(&self, file: FileId) -> &str {
@@ -58,6 +91,14 @@ impl Sources {
 
     pub(crate) fn slice(&self, span: Span) -> &str {
         &self.text(span.file)[span.range()]
+    }
+
+    /// The span of a name or an expression, with the backticks at its ends.
+    pub(crate) fn with_marks(&self, span: Span) -> Span {
+        let (text, Range { start, end }) = (self.text(span.file), span.range());
+        let [before, after] =
+            [text[..start].ends_with('`'), text[end..].starts_with('`')].map(usize::from);
+        Span::new(span.file, start - before..end + after)
     }
 
     /// The line on which a span starts, counted from 1.
@@ -70,11 +111,9 @@ impl Sources {
 
     /// The text of a span on one line, cut short if it is long.
     pub(crate) fn quote(&self, span: Span) -> String {
-        let (text, Range { start, end }) = (self.text(span.file), span.range());
         // The span of a name leaves out its backticks, which a longer text must not lack at its ends.
-        let is_marked = |side: bool| usize::from(side && text[start..end].contains('`'));
-        let whole = &text[start - is_marked(text[..start].ends_with('`'))
-            ..end + is_marked(text[end..].starts_with('`'))];
+        let whole =
+            self.slice(if self.slice(span).contains('`') { self.with_marks(span) } else { span });
         let words: Vec<&str> = whole.split_whitespace().take(60).collect();
         let line = words.join(" ");
         match line.char_indices().nth(60) {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::base::diagnostic::Report;
+use crate::base::diagnostic::{Report, Span};
 use crate::driver::{Grounds, Run};
 use crate::verify::{Inputs, Proof};
 
@@ -32,6 +32,8 @@ pub struct Finding {
     pub name: String,
     /// What it is.
     pub kind: Check,
+    /// Where it is written, and for a callee's assertion the call that leads to it.
+    pub(in crate::driver) places: (Span, Option<Span>),
     pub(super) trail: Option<Trail>,
 }
 

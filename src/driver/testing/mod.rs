@@ -124,6 +124,7 @@ impl Design {
             line,
             name: format!("test_line_{line}"),
             kind: Check::Test,
+            places: (test.span, None),
             trail: run.as_ref().map(|run| Trail { inputs: inputs(run), place }),
             outcome: run.map_or(Outcome::Passed, Outcome::Failed),
         };

@@ -123,7 +123,8 @@ impl<'a> Stage<'a> {
                 }
                 Err(limit) => Outcome::Undecided(self.stopped(kind, origin, limit)),
             };
-        let span = origin.calls().next().map_or(origin.span, |call| call.span);
+        let call = origin.calls().next().map(|call| call.span);
+        let span = call.unwrap_or(origin.span);
         let (subject, line) = (design.subject_of(origin), design.line_of(span).unwrap_or(0));
         Ok(Finding {
             subject,
@@ -131,6 +132,7 @@ impl<'a> Stage<'a> {
             outcome,
             name: design.property_name(origin, kind),
             kind,
+            places: (origin.span, call),
             trail,
         })
     }

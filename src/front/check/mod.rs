@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 
-use super::resolve::{Builtin, ItemId, resolve};
+use super::resolve::{Builtin, ItemId, Resolution, resolve};
 pub(crate) use super::resolve::{
-    File, Opened, Translation, admit_file, read_all, read_bytes, read_translating,
+    File, LIBRARIES, Opened, Translation, admit_file, bundled, identity, read_all, read_bytes,
+    read_translating, used_path,
 };
 use super::syntax::tree::{Body, Declaration, Name};
 use super::types::Checker;
@@ -31,7 +32,16 @@ pub(crate) fn check(
     limits: &Limits,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Program {
-    let resolution = &resolve(sources, files, diagnostics);
+    check_resolved(sources, &resolve(sources, files, diagnostics), defines, limits, diagnostics)
+}
+
+pub(super) fn check_resolved<'a>(
+    sources: &'a Sources,
+    resolution: &'a Resolution<'a>,
+    defines: &'a [(String, String)],
+    limits: &'a Limits,
+    diagnostics: &'a mut Vec<Diagnostic>,
+) -> Program {
     let mut checker = Checker::new(sources, resolution, defines, limits, diagnostics);
     for file in resolution.files {
         let names = file.tree.declarations.iter().filter_map(|declaration| match declaration {

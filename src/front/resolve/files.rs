@@ -12,7 +12,7 @@ use crate::front::syntax::{self, tree::Declaration, tree::Tree};
 use crate::ir::logic::Design;
 
 /// Each bundled library's name, and its text.
-const LIBRARIES: [(&str, &str); 2] = [
+pub(crate) const LIBRARIES: [(&str, &str); 2] = [
     ("std", include_str!("../../../library/std.aut")),
     ("physical", include_str!("../../../library/physical.aut")),
 ];
@@ -163,7 +163,7 @@ impl Loader<'_, '_, '_> {
         self.sources.add(path.display().to_string(), text);
         self.files.push(File::default());
         let Translation { source, bodies } = translation?;
-        let id = self.parse(Path::new(&format!("{} (as source)", path.display())), source);
+        let id = self.parse(&Sources::translation(path, "source"), source);
         self.files[id.index()].bodies = bodies;
         self.known.insert(identity(path), Some(id));
         Ok(id)
@@ -206,7 +206,7 @@ impl Loader<'_, '_, '_> {
 
     fn follow(&mut self, from: &Path, quoted: Span, file: &mut File) {
         let written = self.sources.slice(quoted).to_owned();
-        let path = from.parent().unwrap_or(Path::new("")).join(written.trim_matches('"'));
+        let (path, first) = (used_path(from, &written), FileId::new(self.files.len()));
         match deeper(|| {
             if written.starts_with('"') { self.load(&path) } else { self.load_bundled(&written) }
         }) {
@@ -216,11 +216,20 @@ impl Loader<'_, '_, '_> {
                 self.diagnostics.push(error.label(quoted, "asked for here"));
             }
         }
+        self.sources.set_entry(first, quoted);
+    }
+}
+
+/// What a file asks for, given the text after its `use`.
+pub(crate) fn used_path(from: &Path, written: &str) -> PathBuf {
+    match written.starts_with('"') {
+        true => from.parent().unwrap_or(Path::new("")).join(written.trim_matches('"')),
+        false => library_path(written).into(),
     }
 }
 
 /// One spelling for each path, so that a file reached in two ways is read once.
-fn identity(path: &Path) -> PathBuf {
+pub(crate) fn identity(path: &Path) -> PathBuf {
     let mut parts = Vec::new();
     for part in path.components() {
         match (part, parts.last()) {

@@ -15,8 +15,8 @@ use crate::base::support::id_type;
 use crate::front::syntax::tree::{Declaration, ExpressionId, Name};
 pub(super) use builtin::{Builtin, WordFunction};
 pub(crate) use files::{
-    File, Opened, Translation, admit_file, bundled, is_bundled, is_in_std, read_all, read_bytes,
-    read_translating,
+    File, LIBRARIES, Opened, Translation, admit_file, bundled, identity, is_bundled, is_in_std,
+    read_all, read_bytes, read_translating, used_path,
 };
 
 id_type! {
@@ -72,6 +72,8 @@ pub(super) struct Binding {
 struct Scope {
     parent: Option<ScopeId>,
     bindings: Vec<BindingId>,
+    /// The text in which its names can be used.
+    extent: Option<Span>,
 }
 
 /// The item that a name means in its file.
@@ -99,7 +101,7 @@ pub(super) struct Resolution<'a> {
     names: Vec<FxHashMap<&'a str, ItemId>>,
     /// The alphabets that have each letter.
     pub(super) letters: FxHashMap<&'a str, Vec<ItemId>>,
-    bindings: Vec<Binding>,
+    pub(super) bindings: Vec<Binding>,
     scopes: Vec<Scope>,
     /// The scope that each design and each `for` opens, by its name.
     bodies: FxHashMap<Name, ScopeId>,
@@ -110,7 +112,7 @@ pub(super) struct Resolution<'a> {
     /// For each file, by expression.
     expressions: Vec<Vec<Option<Reference>>>,
     /// The names that are no expressions: declarations, targets, types, and members of a basis.
-    others: FxHashMap<Name, Reference>,
+    pub(super) others: FxHashMap<Name, Reference>,
     /// Whether a declaration was lost to an earlier error, so that an unknown name may be known.
     pub(super) has_gaps: bool,
 }
@@ -171,13 +173,16 @@ impl<'a> Resolution<'a> {
         self.names.push(names);
     }
 
-    /// The file's own item, or else one from a file that it uses.
     fn find(&self, name: Name) -> Global {
-        let text = self.sources.slice(name);
-        if let Some(&own) = self.names[name.file.index()].get(text) {
+        self.find_in(name.file, self.sources.slice(name))
+    }
+
+    /// The file's own item, or else one from a file that it uses.
+    pub(super) fn find_in(&self, within: FileId, text: &str) -> Global {
+        if let Some(&own) = self.names[within.index()].get(text) {
             return Global::One(own);
         }
-        let used = self.files[name.file.index()].uses.iter();
+        let used = self.files[within.index()].uses.iter();
         let found: Vec<ItemId> =
             used.filter_map(|file| self.names[file.index()].get(text).copied()).collect();
         // A file's own declaration hides those of the files that it uses, and of the libraries, which may grow.
@@ -205,6 +210,10 @@ impl<'a> Resolution<'a> {
     /// The names of a scope, in the order of their slots.
     pub(super) fn bindings_of(&self, scope: ScopeId) -> impl Iterator<Item = &Binding> {
         self.scopes[scope.index()].bindings.iter().map(|&id| self.binding(id))
+    }
+
+    pub(super) fn extent(&self, scope: ScopeId) -> Option<Span> {
+        self.scopes[scope.index()].extent
     }
 
     /// The scope of the design or the `for` with this name.

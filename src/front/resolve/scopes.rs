@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::{Binding, BindingId, BindingKind, Global, Reference, Resolution, Scope, ScopeId};
+use crate::base::diagnostic::Span;
 use crate::base::support::deeper;
 use crate::front::syntax::temporal::{Temporal, TemporalId};
 use crate::front::syntax::tree::{
@@ -27,7 +28,10 @@ pub(super) fn resolve_file<'a>(resolution: &mut Resolution<'a>, tree: &'a Tree) 
         is_net: false,
         loops: 0,
     };
-    tree.declarations.iter().for_each(|it| walk.declaration(it));
+    tree.declarations
+        .iter()
+        .zip(&tree.extents)
+        .for_each(|(it, &extent)| walk.declaration(it, extent));
     let references = walk.references;
     resolution.expressions.push(references);
 }
@@ -53,9 +57,13 @@ impl<'a> Walk<'_, 'a> {
         self.visible.get(self.text(name)).copied()
     }
 
-    fn within_scope(&mut self, work: impl FnOnce(&mut Self)) {
+    fn within_scope(&mut self, extent: Span, work: impl FnOnce(&mut Self)) {
         let (outer, inner) = (self.scope, ScopeId::new(self.resolution.scopes.len()));
-        self.resolution.scopes.push(Scope { parent: Some(outer), bindings: Vec::new() });
+        self.resolution.scopes.push(Scope {
+            parent: Some(outer),
+            bindings: Vec::new(),
+            extent: Some(extent),
+        });
         self.scope = inner;
         deeper(|| work(self));
         for binding in self.resolution.bindings_of(inner) {
@@ -93,7 +101,7 @@ impl<'a> Walk<'_, 'a> {
         self.record(name, None, self.resolution.find(name));
     }
 
-    fn declaration(&mut self, declaration: &'a Declaration) {
+    fn declaration(&mut self, declaration: &'a Declaration, extent: Span) {
         match declaration {
             Declaration::Constant(_, value) => self.expression(*value),
             Declaration::Alphabet(_, letters) => {
@@ -105,7 +113,7 @@ impl<'a> Walk<'_, 'a> {
                     self.expressions(cost);
                 }
             }
-            Declaration::Design(design) => self.within_scope(|this| this.design(design)),
+            Declaration::Design(design) => self.within_scope(extent, |this| this.design(design)),
             Declaration::Test(name, values, run) => {
                 self.global(*name);
                 self.expressions(values.iter().copied());
@@ -175,7 +183,7 @@ impl<'a> Walk<'_, 'a> {
         let own = &resolution.scopes[self.scope.index()].bindings;
         let bindings = own.iter().copied().filter(is_kept).collect();
         self.scope = ScopeId::new(resolution.scopes.len());
-        resolution.scopes.push(Scope { parent: None, bindings });
+        resolution.scopes.push(Scope { bindings, ..Scope::default() });
     }
 
     fn run(&mut self, run: &Run) {
@@ -208,9 +216,9 @@ impl<'a> Walk<'_, 'a> {
                     targets.iter().for_each(|target| self.target(target));
                     self.expressions(*value);
                 }
-                Statement::For { name, from, to, body } => {
+                Statement::For { name, from, to, body, extent } => {
                     self.expressions([*from, *to]);
-                    self.within_scope(|this| {
+                    self.within_scope(*extent, |this| {
                         this.resolution.bodies.insert(*name, this.scope);
                         this.declare(*name, BindingKind::Constant);
                         this.loops += 1;
@@ -218,11 +226,11 @@ impl<'a> Walk<'_, 'a> {
                         this.loops -= 1;
                     });
                 }
-                Statement::If { test, yes, no } => {
+                Statement::If { test, yes, no, extents } => {
                     self.expression(*test);
-                    let scopes = [yes, no].map(|branch| {
+                    let scopes = [(yes, extents[0]), (no, extents[1])].map(|(branch, extent)| {
                         let scope = ScopeId::new(self.resolution.scopes.len());
-                        self.within_scope(|this| this.block(branch));
+                        self.within_scope(extent, |this| this.block(branch));
                         scope
                     });
                     self.resolution.branches.insert(self.tree.span(*test), scopes);
@@ -348,13 +356,15 @@ impl<'a> Walk<'_, 'a> {
                 }
                 self.expressions(arguments.iter().copied());
             }
-            Expression::Quantifier(_, binder, body) => self.quantifier(binder, *body),
+            Expression::Quantifier(_, binder, body) => {
+                self.quantifier(binder, *body, self.tree.span(id))
+            }
             Expression::Matches(pattern) => self.pattern(*pattern),
             Expression::Temporal(_, root) => self.temporal(*root),
         });
     }
 
-    fn quantifier(&mut self, binder: &Binder, body: ExpressionId) {
+    fn quantifier(&mut self, binder: &Binder, body: ExpressionId, extent: Span) {
         let (names, kind) = match binder {
             Binder::Ticks(first, rest) => {
                 let own = tick_range(*first, rest).map(|(_, name, _)| name);
@@ -369,7 +379,7 @@ impl<'a> Walk<'_, 'a> {
                 (vec![*name], BindingKind::Case)
             }
         };
-        self.within_scope(|this| {
+        self.within_scope(extent, |this| {
             names.into_iter().for_each(|name| this.declare(name, kind));
             this.expression(body);
         });

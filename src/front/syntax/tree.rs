@@ -37,11 +37,17 @@ pub(crate) struct Tree {
     pub(super) patterns: Vec<Pattern>,
     pub(crate) arrays: Vec<ArrayType>,
     pub(crate) temporals: Temporals<ExpressionId>,
+    /// Whether the text has a syntax error.
+    pub(crate) is_faulty: bool,
 }
 
 impl Tree {
     pub(crate) fn expression_count(&self) -> usize {
         self.expressions.len()
+    }
+
+    pub(crate) fn expression_ids(&self) -> impl Iterator<Item = ExpressionId> + use<> {
+        (0..self.expressions.len()).map(ExpressionId::new)
     }
 
     pub(crate) fn span(&self, id: ExpressionId) -> Span {
@@ -93,19 +99,30 @@ pub(crate) struct Design {
 }
 
 impl Design {
-    /// Whether it holds an `assert` or a `cover`.
-    pub(crate) fn has_checks(&self) -> bool {
-        let Body::Operator { statements, .. } = &self.body else { return false };
-        let mut pending: Vec<&Statement> = statements.iter().collect();
-        while let Some(statement) = pending.pop() {
+    /// Those in loops and branches too, in the order of the text.
+    pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {
+        let mut pending: Vec<&Statement> = match &self.body {
+            Body::Operator { statements, .. } | Body::Net(statements) => {
+                statements.iter().rev().collect()
+            }
+            _ => Vec::new(),
+        };
+        std::iter::from_fn(move || {
+            let statement = pending.pop()?;
             match statement {
-                Statement::Property(property) if property.verb != Verb::Assume => return true,
-                Statement::For { body, .. } => pending.extend(body),
-                Statement::If { yes, no, .. } => pending.extend(yes.iter().chain(no)),
+                Statement::For { body, .. } => pending.extend(body.iter().rev()),
+                Statement::If { yes, no, .. } => pending.extend(yes.iter().chain(no).rev()),
                 _ => {}
             }
-        }
-        false
+            Some(statement)
+        })
+    }
+
+    /// Whether it is an operator or a controller that holds an `assert` or a `cover`.
+    pub(crate) fn has_checks(&self) -> bool {
+        let is_check =
+            |it: &Statement| matches!(it, Statement::Property(own) if own.verb != Verb::Assume);
+        matches!(self.body, Body::Operator { .. }) && self.statements().any(is_check)
     }
 }
 
@@ -193,11 +210,15 @@ pub(crate) enum Statement {
         from: ExpressionId,
         to: ExpressionId,
         body: Vec<Statement>,
+        /// The text of the body.
+        extent: Span,
     },
     If {
         test: ExpressionId,
         yes: Vec<Statement>,
         no: Vec<Statement>,
+        /// The text of each branch.
+        extents: [Span; 2],
     },
 }
 

@@ -44,10 +44,10 @@ impl<'a> Typer<'_, 'a> {
         let declared = all([true, false]
             .map(|explicit| all(statements.iter().map(|it| self.declare_statement(it, explicit)))));
         let loops = all(statements.iter().map(|statement| {
-            if let tree::Statement::If { test, yes, no } = statement {
+            if let tree::Statement::If { test, yes, no, .. } = statement {
                 return self.declare_branch(*test, [yes, no], unrolled);
             }
-            let tree::Statement::For { name, from, to, body } = statement else {
+            let tree::Statement::For { name, from, to, body, .. } = statement else {
                 unrolled.push((self.frame, statement));
                 return Ok(());
             };

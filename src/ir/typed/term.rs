@@ -218,6 +218,10 @@ impl Terms {
         self.terms.len()
     }
 
+    pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = TermId> + use<> {
+        (0..self.terms.len()).map(TermId::new)
+    }
+
     pub(crate) fn sort(&self, id: TermId) -> &Sort {
         &self.sorts[self[id].sort as usize]
     }
