@@ -8,7 +8,7 @@ use super::temporal::{split_glued, unglued};
 use crate::base::diagnostic::{Code, Diagnostic, FileId, Span, look_alike};
 use crate::base::support::listed;
 
-const DECLARATIONS: [&str; 14] = [
+pub(crate) const DECLARATIONS: [&str; 14] = [
     "acceptor",
     "contacts",
     "use",

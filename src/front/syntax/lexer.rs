@@ -110,7 +110,7 @@ pub(crate) enum Token {
 impl Token {
     /// Whether it is a keyword that is also a name, wherever a name can stand.
     #[rustfmt::skip]
-    pub(super) fn is_soft_keyword(self) -> bool {
+    pub(crate) fn is_soft_keyword(self) -> bool {
         use Token::*;
         matches!(
             self,

@@ -5,6 +5,7 @@ mod explain;
 mod free;
 mod layout;
 mod lexer;
+mod mend;
 pub(crate) mod regular;
 pub(crate) mod temporal;
 pub(crate) mod tree;
@@ -14,10 +15,12 @@ use std::convert::Infallible;
 use lalrpop_util::{ErrorRecovery, ParseError, lalrpop_mod};
 
 use crate::base::diagnostic::{Diagnostic, FileId, Span};
+pub(crate) use explain::DECLARATIONS;
 pub(crate) use free::free_names;
 pub(crate) use layout::laid_out;
 pub(crate) use lexer::Token;
 pub(crate) use lexer::{RESERVED, is_name, marked, spelled, tokens, unquoted};
+pub(crate) use mend::mended;
 use temporal::{Temporal, TemporalId};
 use tree::{
     ArrayId, ArrayType, Body, Declaration, Design, Expression, ExpressionId, Language, Name,
@@ -33,32 +36,33 @@ lalrpop_mod!(
 type Failure = ParseError<usize, Token, Infallible>;
 type Recovery = ErrorRecovery<usize, Token, Infallible>;
 
-/// Parses as much of a file as can be understood, and reports the rest.
-pub(crate) fn parse(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Tree {
+/// A token, between the places where it starts and ends.
+pub(crate) type Lexeme = (usize, Token, usize);
+
+fn parse_lexemes(file: FileId, lexemes: &mut dyn Iterator<Item = Lexeme>) -> (Tree, Vec<Failure>) {
     let mut builder =
         Builder { file, tree: Tree::default(), failures: Vec::new(), is_broken: false };
-    let parsed = grammar::FileParser::new().parse(&mut builder, lexer::tokens(text).map(Ok));
+    let parsed = grammar::FileParser::new().parse(&mut builder, lexemes.map(Ok));
     builder.tree.declarations = parsed.unwrap_or_else(|failure| {
         builder.failures.push(failure);
+        builder.tree.extents = vec![builder.span(0, 0)];
         vec![Declaration::Broken]
     });
-    diagnostics.extend(explain::failures(file, text, &builder.failures));
-    builder.tree
+    builder.tree.is_faulty = !builder.failures.is_empty();
+    (builder.tree, builder.failures)
+}
+
+/// Parses as much of a file as can be understood, and reports the rest.
+pub(crate) fn parse(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Tree {
+    let (tree, failures) = parse_lexemes(file, &mut lexer::tokens(text));
+    diagnostics.extend(explain::failures(file, text, &failures));
+    tree
 }
 
 /// Whether more text could make this a file, when it is none yet.
 pub(crate) fn is_unfinished(text: &str) -> bool {
-    let mut builder = Builder {
-        file: FileId::new(0),
-        tree: Tree::default(),
-        failures: Vec::new(),
-        is_broken: false,
-    };
-    let failure = grammar::FileParser::new().parse(&mut builder, lexer::tokens(text).map(Ok)).err();
-    matches!(
-        builder.failures.first().or(failure.as_ref()),
-        Some(ParseError::UnrecognizedEof { .. })
-    )
+    let (_, failures) = parse_lexemes(FileId::new(0), &mut lexer::tokens(text));
+    matches!(failures.first(), Some(ParseError::UnrecognizedEof { .. }))
 }
 
 /// What the grammar's actions write into.
