@@ -115,7 +115,7 @@ fn read_as(
         "v" | "sv" | "vhd" | "vhdl" | "mona" | "hoa" => {
             let error =
                 Diagnostic::new(Code::Unreadable, format!("`.{extension}` files cannot be read"));
-            Err(error.hint(match &*extension {
+            Err(error.hint(match extension {
                 "v" | "sv" => "Yosys makes a netlist of it, which aut reads: `yosys -p 'synth -flatten -auto-top; async2sync; dffunmap; write_blif OUT.blif' FILE`",
                 _ => sniff::READABLE,
             }))

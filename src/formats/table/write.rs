@@ -23,8 +23,10 @@ pub(crate) fn write(machine: &Machine, limits: &Limits) -> Bounded<String> {
         |port| is_letter(port) || interface.inputs.width() <= FEW_INPUTS,
         limits,
     )?;
-    let are_bits = !interface.outputs.is_empty()
-        && !(interface.inputs.is_empty() && is_input(&interface.outputs[0].name))
+    let are_bits = interface
+        .outputs
+        .first()
+        .is_some_and(|first| !(interface.inputs.is_empty() && is_input(&first.name)))
         && interface.ports().all(|port| {
             port.kind == Type::Bit
                 && crate::front::syntax::is_name(&port.name)
