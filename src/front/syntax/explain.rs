@@ -160,7 +160,10 @@ fn unexpected(
         (_, "==") if expects("=") => {
             error.hint("to define, write a single `=`").replacing(own, "=")
         }
-        (_, "=>") if expects("->") => error.hint("\"implies\" is `->`").replacing(own, "->"),
+        // A guard may end in `=>`, so the parser has finished the expression by now.
+        (_, "=>") if expects("->") || expects(";") && !expects("/") && !expects(",") => {
+            error.hint("\"implies\" is `->`").replacing(own, "->")
+        }
         (_, "?") if expects("&") => error.hint("a choice is `if c then a else b`"),
         (_, "and") if expects("&") => error.hint("write `&`").replacing(own, "&"),
         (_, "or") if expects("|") => error.hint("write `|`").replacing(own, "|"),
@@ -222,9 +225,9 @@ fn invalid_character(found: Lexeme<'_>) -> Diagnostic {
             "\"not\" is `!` before a name, the next value is `q(t + 1)`, \
              and a path stands between `\"` quotes",
         ),
-        '“' | '”' | '‘' => {
-            error.hint("a path stands between plain `\"` quotes").replacing(own, "\"")
-        }
+        '“' | '”' | '‘' => error
+            .hint("a path, a letter or a regular expression stands between plain `\"` quotes")
+            .replacing(own, "\""),
         '·' | '⋅' => error.hint("\"and\" is `&`").replacing(own, "&"),
         '⇒' | '⟹' => error.hint("\"implies\" is `->`").replacing(own, "->"),
         '⇔' | '≡' => error.hint("\"if and only if\" is `<->`").replacing(own, "<->"),
