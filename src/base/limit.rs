@@ -23,6 +23,8 @@ pub struct Limits {
     pub file_bytes: usize,
     /// Files of one program.
     pub files: usize,
+    /// Terms and formulas of all the declarations of a program together. Only an editor sets it.
+    pub(crate) program_size: usize,
 }
 
 impl Default for Limits {
@@ -36,6 +38,7 @@ impl Default for Limits {
             width: 1 << 16,
             file_bytes: Self::FILE_BYTES,
             files: 1000,
+            program_size: usize::MAX,
         }
     }
 }

@@ -120,6 +120,14 @@ impl<'a> Blaster<'a> {
         Ok(())
     }
 
+    /// How many formulas a unit has come to.
+    pub(super) fn formulas_of(&self, unit: UnitId) -> usize {
+        match self.designs.get(&unit).map(|id| &self.program.designs[id.index()].body) {
+            Some(logic::Body::Module(module)) => module.formulas.len(),
+            _ => 0,
+        }
+    }
+
     /// The value of a term that must be constant.
     pub(super) fn evaluate(
         &self,

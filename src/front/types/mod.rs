@@ -66,6 +66,8 @@ pub(super) struct Checker<'a> {
     instances: FxHashMap<(ItemId, Vec<BigInt>), Option<Checked<UnitId>>>,
     depth: usize,
     most_terms: usize,
+    /// What the finished units count towards [`Limits::program_size`].
+    size: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -90,6 +92,7 @@ impl<'a> Checker<'a> {
             instances: FxHashMap::default(),
             depth: 0,
             most_terms: gates.saturating_mul(TERMS_PER_GATE).min(1 << 31),
+            size: 0,
         }
     }
 
@@ -166,13 +169,22 @@ impl<'c, 'a> Typer<'c, 'a> {
     fn commit(&mut self) -> Checked<UnitId> {
         let blank = Unit::new(self.unit.name);
         let unit = std::mem::replace(&mut self.unit, blank);
-        let Checker { program, blaster, diagnostics, .. } = self.checker;
+        let Checker { program, blaster, diagnostics, size, .. } = self.checker;
+        *size += unit.size();
         let id = UnitId::new(program.units.len());
         program.units.push(Unit { has_memory: self.memory.is_some(), ..unit });
         if self.is_stopped || self.is_generic {
             return Err(Reported);
         }
-        blaster.blast(program, id, diagnostics).map(|()| id)
+        let blasted = blaster.blast(program, id, diagnostics);
+        let has_overflowed =
+            blasted.is_err() && diagnostics.last().is_some_and(|it| it.code() == Code::Limit);
+        *size += if has_overflowed {
+            self.checker.limits.get(Limit::Gates)
+        } else {
+            blaster.formulas_of(id)
+        };
+        blasted.map(|()| id)
     }
 
     fn text(&self, span: Span) -> &'a str {
@@ -231,7 +243,8 @@ impl<'c, 'a> Typer<'c, 'a> {
     /// Counts `more` towards the size of the design.
     fn grow(&mut self, span: Span, more: usize) -> Checked<()> {
         self.unit.unrolled = self.unit.unrolled.saturating_add(more);
-        let fits = self.unit.size() <= self.checker.most_terms;
+        let Checker { most_terms, size, limits, .. } = *self.checker;
+        let fits = self.unit.size() <= most_terms && size + self.unit.size() <= limits.program_size;
         match self.checker.limits.admit(Limit::Gates, self.unit.unrolled) {
             Ok(()) if fits && !self.is_stopped => Ok(()),
             _ => Err(self.over_limit(span, Limit::Gates)),
