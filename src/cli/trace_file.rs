@@ -7,12 +7,14 @@ use std::path::Path;
 use aut::{Report, Stimulus};
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::bufread::MultiGzDecoder;
 
 use super::text;
 
 /// How an FST dump starts, and one that is packed as a whole. No text does.
 const PLAIN_FST: [u8; 4] = [0; 4];
 const PACKED_FST: [u8; 3] = [254, 0, 0];
+const GZIP: [u8; 3] = [0x1F, 0x8B, 8];
 const VCD_COMMANDS: [&str; 6] = ["$date", "$version", "$timescale", "$comment", "$scope", "$var"];
 
 enum Content {
@@ -45,10 +47,14 @@ impl TraceFile {
             false => (path.display().to_string(), Box::new(File::open(path).map_err(unreadable)?)),
         };
         let mut source = BufReader::new(source);
+        let is_gzip = source.fill_buf().map_err(unreadable)?.starts_with(&GZIP);
+        if is_gzip {
+            source = BufReader::new(Box::new(MultiGzDecoder::new(source)));
+        }
         let start = source.fill_buf().map_err(unreadable)?;
         let is_named =
             |kind: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(kind));
-        let content = if start.starts_with(&PLAIN_FST) && !is_piped && path.is_file() {
+        let content = if start.starts_with(&PLAIN_FST) && !is_piped && !is_gzip && path.is_file() {
             Content::Fst(File::open(path).map_err(unreadable)?)
         } else if start.starts_with(&PLAIN_FST) || start.starts_with(&PACKED_FST) {
             // Its names come last, so it cannot be read as it comes.

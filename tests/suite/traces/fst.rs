@@ -174,3 +174,19 @@ fn ghdl_writes_the_same_run_in_both_formats() {
         );
     });
 }
+
+#[test]
+fn a_trace_may_be_packed_by_gzip() {
+    let packed = |bytes: &[u8]| {
+        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        std::io::Write::write_all(&mut packer, bytes).and_then(|()| packer.finish()).unwrap()
+    };
+    let folder = folder_with(&[("f.aut", "operator f(x) -> (z) { z = !x; }")]);
+    let run = |bytes: &[u8]| aut_in(folder.path(), "sim f.aut --input -", bytes);
+    let dump = "$var wire 1 ! clk $end $var wire 1 x x $end $enddefinitions $end #0 0! 1x #1 1! #2 0! 0x #3 1!";
+    for trace in ["x\n1\n0\n", dump] {
+        let whole = packed(trace.as_bytes());
+        assert_eq!(run(&whole).stdout, "z\n0\n1\n");
+        assert_eq!(run(&whole[..whole.len() - 6]).status, 2);
+    }
+}
