@@ -92,7 +92,15 @@ impl Minimized {
             _ => return Err(format.refused("a machine", Self::FORMATS)),
         };
         let text = text.map_err(|limit| self.design.over_limit("writing the machine of", limit))?;
-        Ok(Emitted::of(text))
+        let mut emitted = Emitted::of(text);
+        if format == Format::Regex && self.design.takes_empty_word() {
+            let warning = Diagnostic::new(
+                Code::Skipped,
+                "the empty word is left out, since `matches` never holds of it",
+            );
+            emitted.warnings = warning.hint("`--acceptor --emit aut` keeps it").into();
+        }
+        Ok(emitted)
     }
 
     fn behavioural(&self, is_checked: bool, options: &EmitOptions) -> Result<Emitted, Report> {

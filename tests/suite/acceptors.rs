@@ -391,3 +391,12 @@ fn expressions_as_they_are_copied_and_typed() {
     let typed = ["(0U1)*", "(a|e)b", "a*b # ends in b", "aᵏ", "# nothing", "(d|e)f", "a* # b*"];
     insta::assert_snapshot!(complaints("f.re", &typed));
 }
+
+#[test]
+fn a_written_expression_says_that_it_lacks_the_empty_word() {
+    let warnings = |expression: &str| {
+        let design = crate::common::read_design("f.re", expression);
+        design.minimize().unwrap().emit(aut::Format::Regex).unwrap().warnings.warnings()
+    };
+    assert_eq!([warnings("(ab)*"), warnings("(ab)*a")], [1, 0]);
+}
