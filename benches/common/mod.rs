@@ -2,9 +2,9 @@
 
 #![allow(dead_code, reason = "each benchmark uses its own part of this")]
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
-use std::io;
+use std::io::{self, BufRead, BufReader};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
@@ -155,6 +155,23 @@ pub fn race<const N: usize>(
         let megabytes = costs.iter().map(|cost| cost.megabytes).fold(0.0, f64::max);
         Some(Cost { seconds: costs[costs.len() / 2].seconds, megabytes })
     }))
+}
+
+/// The states of the least Mealy machine, from a command that has MONA export its automaton.
+pub fn mealy_states(mona: &mut Command) -> io::Result<Option<usize>> {
+    let mut child = mona.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+    let (mut roots, mut reenters_start) = (Vec::new(), false);
+    for line in BufReader::new(child.stdout.take().expect("it is piped")).lines() {
+        let line = line?;
+        if let Some(listed) = line.strip_prefix("behaviour:") {
+            roots = listed.split_whitespace().filter_map(|root| root.parse::<u32>().ok()).collect();
+        }
+        reenters_start |= line.trim() == "-1 0 0";
+    }
+    // MONA's states are those of a Moore machine, after a start state that reads no letter. Two
+    // of them are one Mealy state just if they have the same transitions, and so the same root.
+    let distinct: HashSet<&u32> = roots.iter().skip(usize::from(!reenters_start)).collect();
+    Ok((child.wait()?.success() && !distinct.is_empty()).then_some(distinct.len()))
 }
 
 /// The files of a folder that have one of these extensions, in order.

@@ -1,11 +1,10 @@
 //! One formula through every tool.
 
-use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use crate::common::{self, Cost};
 use crate::{encode, formula};
@@ -149,20 +148,7 @@ impl Case {
     fn mona_states(&self) -> io::Result<Option<u64>> {
         let mut command = common::confined("mona", 6 * SECONDS, BYTES);
         command.args(["-q", "-u", "-xw"]).arg(&self.mona);
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-        let (mut roots, mut reenters_start) = (Vec::new(), false);
-        for line in BufReader::new(child.stdout.take().expect("it is piped")).lines() {
-            let line = line?;
-            if let Some(listed) = line.strip_prefix("behaviour:") {
-                roots =
-                    listed.split_whitespace().filter_map(|root| root.parse::<u32>().ok()).collect();
-            }
-            reenters_start |= line.trim() == "-1 0 0";
-        }
-        // MONA's states are those of a Moore machine, after a start state that reads no letter. Two
-        // of them are one Mealy state just if they have the same transitions, and so the same root.
-        let distinct: HashSet<&u32> = roots.iter().skip(usize::from(!reenters_start)).collect();
-        Ok((child.wait()?.success() && !distinct.is_empty()).then_some(distinct.len() as u64))
+        Ok(common::mealy_states(&mut command)?.map(|it| it as u64))
     }
 }
 

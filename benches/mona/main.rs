@@ -10,10 +10,9 @@ mod common;
 mod families;
 mod formula;
 
-use std::collections::HashSet;
-use std::io::{self, BufRead, BufReader};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Command, ExitCode};
 use std::time::Duration;
 
 use common::Cost;
@@ -31,19 +30,6 @@ fn mona(case: &Path, last_flag: &str) -> Command {
     let mut command = common::limited("mona");
     command.args(["-q", "-u", last_flag]).arg(case.with_extension("mona"));
     command
-}
-
-/// MONA's automaton is a minimal Moore machine with an extra start state. Two of its states are one
-/// Mealy state just if they have the same transitions, which its export shows as the same root.
-fn mealy_states(case: &Path) -> io::Result<Option<usize>> {
-    let mut child = mona(case, "-xw").stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-    let mut states = None;
-    for line in BufReader::new(child.stdout.take().expect("it is piped")).lines() {
-        if let Some(roots) = line?.strip_prefix("behaviour:") {
-            states = Some(roots.split_whitespace().skip(1).collect::<HashSet<_>>().len());
-        }
-    }
-    Ok(child.wait()?.success().then_some(states).flatten())
 }
 
 fn write_case(
@@ -160,7 +146,7 @@ fn main() -> io::Result<ExitCode> {
     let mut verdicts = Vec::new();
     for case in &cases {
         let (ours, name) = (common::json_key(&mut minimize(case), "states")?, case.display());
-        match mealy_states(case)? {
+        match common::mealy_states(&mut mona(case, "-xw"))? {
             Some(theirs) if ours == theirs => verdicts.push(true),
             Some(theirs) => {
                 println!("{name}: aut finds {ours} states, MONA {theirs}");
