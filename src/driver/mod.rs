@@ -9,6 +9,8 @@ mod build;
 mod contacts;
 mod derived;
 mod design;
+#[cfg(feature = "cli")]
+pub(crate) mod editor;
 mod elements;
 mod emit;
 mod flatten;
