@@ -23,6 +23,8 @@
 //! ```
 
 #![warn(missing_docs, unreachable_pub)]
+// The front end keeps some things only for the language server.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // From the bottom up: a module imports only those above it here. `tests/suite/layers.rs` checks that.
 mod base;
@@ -50,6 +52,11 @@ mod formats;
 mod driver;
 
 mod api;
+
+/// The way from the `aut` command to its language server. It is no part of the library's interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod lsp;
 
 pub use api::Recovered;
 pub use api::{

@@ -6,7 +6,7 @@ Examples:
   aut check fifo.aut -D DEPTH=8 --message-format short";
 
 pub(super) const BUILD: &str = "\
-Formats: verilog, rtl, behavioural, testbench, vhdl, blif, bench, aiger, aag, c, rust, aut, equations, svg, parts, kicad, kicad-pcb
+Formats: verilog, rtl, behavioural, testbench, vhdl, blif, bench, aiger, aag, truth, c, rust, aut, equations, svg, parts, kicad, kicad-pcb
 
 Examples:
   aut build bus.aut -o bus.v
@@ -55,7 +55,8 @@ Examples:
   aut equiv bus.aut:bus mine.aut:mine --by-position";
 
 pub(super) const SOLVE: &str = "\
-FILE holds a `controller`, or is an AIGER game whose inputs `controllable_...` are the controller's.
+FILE holds a `controller`, or is a .tlsf file, or a .ltlf or .ppltl formula with a .part file,
+or an AIGER game whose inputs `controllable_...` are the controller's.
 The formats and the other options are those of `build`.
 Exit status: 0 a controller exists, 1 none does, 3 undecided.
 
@@ -102,6 +103,13 @@ pub(super) const REPL: &str = "\
 Examples:
   aut repl
   aut repl bus.aut";
+
+pub(super) const LSP: &str = "\
+An editor starts this. `-D`, `--charset` and the limits hold for every file that it opens.
+
+Examples:
+  aut lsp
+  aut lsp -D DEPTH=8 --max-memory 1024";
 
 pub(super) const COMPLETIONS: &str = "\
 Examples:

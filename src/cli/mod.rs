@@ -11,6 +11,7 @@ mod help;
 mod idle;
 mod json;
 mod listing;
+mod lsp;
 mod make;
 mod memory;
 mod methods;
@@ -91,6 +92,7 @@ pub(crate) fn main() -> ExitCode {
     let status = match command {
         Some(Command::Repl { worker: true, .. }) => repl::work(&common),
         Some(Command::Repl { files, .. }) => repl::run(&common, &files),
+        Some(Command::Lsp { worker, .. }) => lsp::run(&common, worker),
         None if io::stdin().is_terminal() => repl::run(&common, &[]),
         None => {
             _ = write!(io::stderr(), "{}", Arguments::command().render_help());
@@ -186,6 +188,9 @@ impl Session {
             Command::Explain { code } => text::explain(code.as_deref()),
             Command::Completions { shell } => Ok(text::completions(shell)),
             Command::Repl { .. } => Err(Report::usage("this is the REPL already", None)),
+            Command::Lsp { .. } => {
+                Err(Report::usage("the language server is for an editor to start", None))
+            }
             Command::Check(source) => self.check(&source),
             Command::Build { source, synthesis, controls, output } => {
                 self.build(&source, &synthesis, &controls, &output)
@@ -255,23 +260,12 @@ impl Session {
         }
     }
 
-    /// The bytes of a file, in UTF-8 if they were in the code page of `--charset`.
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         if let Some(text) = self.notebook.as_ref().filter(|_| path == Path::new(repl::NOTEBOOK)) {
             return Ok(text.clone().into_bytes());
         }
         self.inputs.push(path.to_owned());
-        let file = std::fs::File::open(path)?;
-        let bytes =
-            text::read_limited(&file, file.metadata()?.len(), self.options.limits.file_bytes)?;
-        Ok(match self.charset {
-            Some(charset)
-                if !bytes.starts_with(b"aig ") && std::str::from_utf8(&bytes).is_err() =>
-            {
-                charset.decode(&bytes).0.into_owned().into_bytes()
-            }
-            _ => bytes,
-        })
+        text::read_file(path, self.options.limits.file_bytes, self.charset)
     }
 
     fn load(&mut self, file: &Path) -> Result<Program, Report> {

@@ -18,6 +18,22 @@ pub(super) fn read_limited(source: impl Read, expected: u64, limit: usize) -> io
     source.take(most).read_to_end(&mut bytes).map(|_| bytes)
 }
 
+/// The bytes of a file, in UTF-8 if they were in the code page of `--charset`.
+pub(super) fn read_file(
+    path: &Path,
+    limit: usize,
+    charset: Option<&'static encoding_rs::Encoding>,
+) -> io::Result<Vec<u8>> {
+    let file = std::fs::File::open(path)?;
+    let bytes = read_limited(&file, file.metadata()?.len(), limit)?;
+    Ok(match charset {
+        Some(charset) if !bytes.starts_with(b"aig ") && std::str::from_utf8(&bytes).is_err() => {
+            charset.decode(&bytes).0.into_owned().into_bytes()
+        }
+        _ => bytes,
+    })
+}
+
 pub(super) fn unreadable(path: &Path, cause: &io::Error) -> Report {
     Report::usage(format!("cannot read `{}`: {cause}", path.display()), None)
 }

@@ -58,7 +58,7 @@ fn a_folder_imports_only_those_before_it() {
                 }
             }
             let does_io = ["std::fs", "std::process", "println!", "io::stdin", "io::stdout"];
-            if layer != "cli"
+            if !matches!(layer.as_str(), "cli" | "lsp")
                 && code(&text).any(|line| does_io.iter().any(|call| line.contains(call)))
             {
                 faults.push(format!("{} does input or output", file.display()));

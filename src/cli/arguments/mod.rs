@@ -176,6 +176,15 @@ pub(super) enum Command {
         #[arg(long, hide = true)]
         worker: bool,
     },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[command(after_help = help::LSP)]
+    Lsp {
+        /// Changes nothing; some editors pass it to every server
+        #[arg(long)]
+        stdio: bool,
+        #[arg(long, hide = true)]
+        worker: bool,
+    },
     /// Print a script that completes aut's arguments in a shell
     #[command(after_help = help::COMPLETIONS)]
     Completions { shell: clap_complete::Shell },
@@ -186,7 +195,7 @@ pub(super) struct File {
     /// A source file, a design in another format, or `regex:EXPRESSION`
     #[arg(value_name = "FILE", id = "file")]
     pub(super) path: PathBuf,
-    /// The design to work on [default: the file's last one]
+    /// The design to work on [default: the file's last one, and a function or a table only if it has nothing else]
     #[arg(long, value_name = "NAME")]
     pub(super) top: Option<String>,
 }
