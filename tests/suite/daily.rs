@@ -113,6 +113,7 @@ fn each_explanation_shows_its_own_fault() {
 fn the_examples_of_the_docs_run() {
     for page in [
         include_str!("../../docs/tutorial.md"),
+        include_str!("../../docs/editors.md"),
         include_str!("../../docs/temporal.md"),
         include_str!("../../docs/acceptors.md"),
         include_str!("../../docs/building.md"),
