@@ -1,4 +1,6 @@
 // Starts `aut lsp`, and starts it again when its settings change.
+const { execFile } = require("node:child_process");
+const { promisify } = require("node:util");
 const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
 
@@ -14,13 +16,16 @@ async function restart() {
   await stop();
   const settings = vscode.workspace.getConfiguration("aut");
   const server = { command: settings.get("path"), args: ["lsp", ...settings.get("arguments")] };
+  // The client's own message does not say that the program is missing.
+  try {
+    await promisify(execFile)(server.command, ["lsp", "--help"]);
+  } catch {
+    const advice = "Install aut, or give its place in the setting aut.path.";
+    return void vscode.window.showErrorMessage(`Cannot run "${server.command} lsp". ${advice}`);
+  }
   const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "aut" }));
   client = new LanguageClient("aut", "aut", server, { documentSelector });
-  try {
-    await client.start();
-  } catch {
-    vscode.window.showErrorMessage(`Cannot start "${server.command} lsp". Install aut, or give its place in the setting aut.path.`);
-  }
+  await client.start();
 }
 
 exports.activate = (context) => {
