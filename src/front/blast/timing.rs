@@ -219,6 +219,10 @@ impl Blasting<'_> {
 
     /// The longest path from each vertex, or a vertex that leads to a cycle of positive length.
     fn lags(&self, needs: &Needs) -> Result<Vec<i64>, usize> {
+        // If nothing looks ahead, no signal lags, and the arcs of offset 0 are those within a tick.
+        if needs.arcs.iter().all(|need| need.offset <= 0) {
+            return Ok(vec![0; needs.vertices]);
+        }
         let first_node = self.module.signals.len() + self.module.instances.len();
         let mut lags = vec![NEVER; needs.vertices];
         lags[..first_node].fill(0);

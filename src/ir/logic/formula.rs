@@ -165,7 +165,8 @@ impl Node {
 pub(crate) struct Formulas {
     /// Each node with its free variables.
     nodes: Vec<(Node, Variables)>,
-    unique: HashTable<u32>,
+    /// Each node's place with its hash, so that growing the table reads no node.
+    unique: HashTable<(u32, u32)>,
     sets: Interner<Variable>,
     /// The subformula that binds each variable but `t`.
     binders: Vec<Span>,
@@ -403,15 +404,17 @@ impl Formulas {
     }
 
     fn insert(&mut self, node: Node) -> Formula {
-        let hash = FxBuildHasher.hash_one(node);
-        if let Some(&index) = self.unique.find(hash, |&it| self.nodes[it as usize].0 == node) {
+        let hash = FxBuildHasher.hash_one(node) as u32;
+        let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_twin =
+            |&(index, own): &(u32, u32)| own == hash && self.nodes[index as usize].0 == node;
+        if let Some(&(index, _)) = self.unique.find(widened(hash), is_twin) {
             return Formula(index << 1);
         }
         let free = self.free_in(node);
         let index = self.nodes.len() as u32;
         self.nodes.push((node, free));
-        let rehash = |&it: &u32| FxBuildHasher.hash_one(self.nodes[it as usize].0);
-        self.unique.insert_unique(hash, index, rehash);
+        self.unique.insert_unique(widened(hash), (index, hash), |&(_, own)| widened(own));
         Formula(index << 1)
     }
 
