@@ -69,6 +69,24 @@ fn declaration_starts(text: &str) -> Vec<usize> {
     [0].into_iter().chain(starts).chain([text.len()]).collect()
 }
 
+/// The start of a declaration without the statements that it has finished, which leaves the parser in the same state.
+fn unfinished(tokens: &[Token]) -> Vec<Token> {
+    let (mut kept, mut blocks) = (Vec::new(), Vec::new());
+    for (place, &token) in tokens.iter().enumerate() {
+        kept.push(token);
+        match token {
+            Token::OpenBrace => blocks.push(kept.len()),
+            Token::CloseBrace => _ = blocks.pop(),
+            _ => {}
+        }
+        let ends_state = token == Token::CloseBrace && tokens.get(place + 1) == Some(&Token::State);
+        if let Some(&start) = blocks.last().filter(|_| token == Token::Semicolon || ends_state) {
+            kept.truncate(start);
+        }
+    }
+    kept
+}
+
 struct Mender<'a> {
     text: &'a str,
     work: usize,
@@ -77,9 +95,17 @@ struct Mender<'a> {
 impl Mender<'_> {
     /// `end` is where the text of the declaration ends.
     fn mend(&mut self, lexemes: &mut Vec<Lexeme>, end: usize) {
+        // The parser has taken the tokens before this one.
+        let mut sound = 0;
         while self.work < BUDGET {
             let tokens: Vec<Token> = lexemes.iter().map(|&(_, token, _)| token).collect();
-            let Some((fault, _)) = self.first_failure(&tokens) else { return };
+            let head = unfinished(&tokens[..sound]);
+            let Some((fault, _)) = self.first_failure(&[&head[..], &tokens[sound..]].concat())
+            else {
+                return;
+            };
+            let fault = (fault + sound).saturating_sub(head.len());
+            sound = fault.saturating_sub(LOOK_AHEAD);
             // An unfinished statement takes in the next line, and fails only there.
             let starts_line =
                 |&place: &usize| self.text[lexemes[place - 1].2..lexemes[place].0].contains('\n');
@@ -106,15 +132,17 @@ impl Mender<'_> {
         fault: usize,
     ) -> Option<(usize, Vec<Token>)> {
         let (mut head, rest) =
-            (tokens[..place].to_vec(), &tokens[place..tokens.len().min(fault + LOOK_AHEAD)]);
-        for added in 1..=MOST_FILLERS {
+            (unfinished(&tokens[..place]), &tokens[place..tokens.len().min(fault + LOOK_AHEAD)]);
+        let kept = head.len();
+        for _ in 0..MOST_FILLERS {
             let (_, expected) = self.first_failure(&[&head[..], &[Token::Invalid]].concat())?;
             let is_expected = |name: &str| expected.iter().any(|it| it.trim_matches('"') == name);
             head.push(FILLERS.into_iter().find(|(name, _)| is_expected(name))?.1);
             let failure = self.first_failure(&[&head[..], rest].concat());
-            let reach = failure.map_or(usize::MAX, |(at, _)| at.saturating_sub(added));
+            let reach =
+                failure.map_or(usize::MAX, |(at, _)| (at + place).saturating_sub(head.len()));
             if reach > fault {
-                return Some((reach.min(place + rest.len()), head.split_off(place)));
+                return Some((reach.min(place + rest.len()), head.split_off(kept)));
             }
         }
         None
