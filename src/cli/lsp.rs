@@ -6,7 +6,7 @@ use std::process::Command;
 use aut::lsp::{Host, serve, work};
 
 use super::arguments::Common;
-use super::{Status, memory, text};
+use super::{Status, heap, memory, text};
 
 /// Less than a command has, since nobody has asked for this work.
 const WORKER_MEGABYTES: u64 = 2048;
@@ -23,10 +23,12 @@ pub(super) fn run(common: &Common, is_worker: bool) -> Status {
     let read = move |path: &_, limit| text::read_file(path, limit, charset);
     let host = Host { options, read: Box::new(read), worker: Box::new(worker) };
     let output = &mut BufWriter::new(io::stdout());
+    let megabytes = common.max_memory.unwrap_or(WORKER_MEGABYTES);
+    heap::tune(megabytes);
     if !is_worker {
         return if serve(host, Box::new(io::stdin()), output) { Status::Yes } else { Status::No };
     }
-    memory::limit(common.max_memory.unwrap_or(WORKER_MEGABYTES), false);
+    memory::limit(megabytes, false);
     #[cfg(unix)]
     // SAFETY: it only lowers the priority of this process.
     unsafe {

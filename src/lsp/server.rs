@@ -284,7 +284,7 @@ impl<'a> Server<'a> {
             .collect();
         stale.arrange_by(|path| std::cmp::Reverse(self.files.open[path].revision));
         for path in &stale {
-            let pause = if self.forget(path) { PAUSE } else { Duration::ZERO };
+            let was_known = self.forget(path);
             let Checked { loaded, report, stamps } =
                 check(&self.files, path, &in_haste(&self.options));
             let is_cut_short = report.parts().0.iter().any(|it| it.code() == Code::Limit);
@@ -293,6 +293,7 @@ impl<'a> Server<'a> {
             let problems = problems(&report.without(Code::Limit), path);
             // Until the worker has finished the check, an empty list would be a pass that checked nothing.
             let is_news = !is_cut_short || problems.iter().any(|it| it.is_error);
+            let pause = if was_known && is_news { PAUSE } else { Duration::ZERO };
             let (document, remarks, due) =
                 (OnceCell::new(), BTreeMap::new(), has_work.then(|| Instant::now() + pause));
             self.known.insert(

@@ -50,6 +50,8 @@ use property::Properties;
 
 /// The terms that a unit may have for each gate of the limit. Many fold away and never become gates.
 const TERMS_PER_GATE: usize = 8;
+/// What a bit of a term is taken to come to, when a unit is refused before any time is spent on its bits.
+const FORMULAS_PER_BIT: usize = 8;
 
 /// Types the declarations of all files.
 pub(super) struct Checker<'a> {
@@ -168,6 +170,11 @@ impl<'c, 'a> Typer<'c, 'a> {
     /// Adds the unit to the program, with errors or not, and hands it to the third pass.
     fn commit(&mut self) -> Checked<UnitId> {
         let blank = Unit::new(self.unit.name);
+        let room = self.checker.limits.program_size;
+        if room < usize::MAX && self.checker.size + FORMULAS_PER_BIT * self.unit.terms.bits() > room
+        {
+            self.over_limit(blank.name, Limit::Gates);
+        }
         let unit = std::mem::replace(&mut self.unit, blank);
         let Checker { program, blaster, diagnostics, size, .. } = self.checker;
         *size += unit.size();

@@ -222,6 +222,11 @@ impl Terms {
         (0..self.terms.len()).map(TermId::new)
     }
 
+    /// Those of all the values together.
+    pub(crate) fn bits(&self) -> usize {
+        self.terms.iter().map(|term| self.sorts[term.sort as usize].width()).sum()
+    }
+
     pub(crate) fn sort(&self, id: TermId) -> &Sort {
         &self.sorts[self[id].sort as usize]
     }
