@@ -20,6 +20,7 @@ mod controls;
 mod daily;
 mod diagnostics;
 mod diagrams;
+mod editor;
 mod elaboration;
 mod emitted;
 mod exact;
