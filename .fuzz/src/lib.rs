@@ -16,11 +16,15 @@ fn accepted<T>(result: Result<T, Report>) -> Option<T> {
     None
 }
 
-fn load(name: &str, bytes: &[u8]) -> Result<Program, Report> {
+fn small() -> Options {
     let mut options = Options::default();
     let limits = &mut options.limits;
     (limits.states, limits.nodes, limits.gates, limits.depth, limits.conflicts) = (200, 20_000, 5_000, 300, 300);
-    Program::load(Path::new(name), &options, |path| if path == Path::new(name) { Ok(bytes.to_vec()) } else { Err(std::io::ErrorKind::NotFound.into()) })
+    options
+}
+
+fn load(name: &str, bytes: &[u8]) -> Result<Program, Report> {
+    Program::load(Path::new(name), &small(), |path| if path == Path::new(name) { Ok(bytes.to_vec()) } else { Err(std::io::ErrorKind::NotFound.into()) })
 }
 
 /// What is written must read back, and do all that its source specifies.
@@ -84,4 +88,38 @@ pub fn solve_formula(name: &str, bytes: &[u8], part: Option<&[u8]>) {
     (options.effort, options.moore) = (Effort::Low, part.is_some() && bytes.len() % 2 == 0);
     options.part = part.map(|part| ("f.part".to_owned(), part.to_vec()));
     accepted(load(name, bytes).and_then(|program| program.top()?.solve_with(&options)));
+}
+
+/// Reads a file of `--map`, and a dump through it.
+pub fn simulate_through_map(mut map: &[u8]) {
+    let dump = "$scope module top $end $var reg 1 ! clk $end $var wire 1 b busy $end $var wire 8 d bus [7:0] $end
+        $scope module in $end $var wire 4 e n [0:3] $end $var wire 2 k key $end $upscope $end $upscope $end $enddefinitions $end
+        #0 0! 1b b0 d b1 e b0 k #5 1! #10 0! 0b b110 d b10 k #15 1!";
+    let mut options = SimulateOptions::default();
+    if accepted(options.map.read("f.map", &mut map)).is_some() {
+        MONITOR.with(|design| accepted(design.simulate(Stimulus::Vcd("run", &mut dump.as_bytes()), &options, &mut std::io::sink())));
+    }
+}
+
+/// A session of the language server without files or workers. Every request must get its answer.
+pub fn edit(text: &str, tail: &[u8]) {
+    use serde_json::json;
+    let document = json!({ "uri": "untitled:f", "languageId": "aut", "version": 1, "text": text });
+    let mut messages = vec![json!({ "id": "first", "method": "initialize" }), json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } })];
+    let lines: Vec<&str> = text.split('\n').collect();
+    let mut ask = |method: &str, seed: usize| {
+        let line = (text.len() + seed) % lines.len();
+        let at = json!({ "line": line, "character": (text.len() * 7 + seed * 13) % (lines[line].len() + 1) });
+        let (context, options) = (json!({ "includeDeclaration": true, "diagnostics": [], "triggerKind": 1, "isRetrigger": false }), json!({ "tabSize": 4, "insertSpaces": true }));
+        let params = json!({ "textDocument": { "uri": "untitled:f" }, "position": at, "range": { "start": at, "end": at }, "newName": "a", "context": context, "options": options });
+        messages.push(json!({ "id": "own", "method": format!("textDocument/{method}"), "params": params }));
+    };
+    ["semanticTokens/full", "documentSymbol", "formatting", "codeAction", "rename", "references", "definition"].into_iter().for_each(|method| ask(method, 0));
+    (0..6).for_each(|seed| ["hover", "completion", "signatureHelp"].into_iter().for_each(|method| ask(method, seed)));
+    let framed = messages.iter().map(ToString::to_string).flat_map(|it| format!("Content-Length: {}\r\n\r\n{it}", it.len()).into_bytes());
+    let (input, mut output) = (framed.chain(tail.iter().copied()).collect::<Vec<u8>>(), Vec::new());
+    let absent = || std::io::Error::from(std::io::ErrorKind::NotFound);
+    let host = aut::lsp::Host { options: small(), read: Box::new(move |_, _| Err(absent())), worker: Box::new(move || Err(absent())) };
+    aut::lsp::serve(host, Box::new(std::io::Cursor::new(input)), &mut output);
+    assert!(String::from_utf8(output).unwrap().matches("\"id\":\"own\"").count() >= messages.len() - 2);
 }
