@@ -56,10 +56,12 @@ fn classes(inputs: usize, negates: bool) -> Vec<(u16, usize)> {
 const ANY_GATE: &str = "basis any = { and, xor, not = 0, 0 };";
 
 /// How many functions have each cost, where every gate of two inputs costs 1.
-fn census(inputs: usize, effort: Effort) -> Vec<usize> {
+fn census(inputs: usize) -> Vec<usize> {
     let mut counts = BTreeMap::new();
     for (function, size) in classes(inputs, true) {
         let source = table(inputs, &[function], u16::MAX) + ANY_GATE;
+        let is_easy = inputs < 4 || built(&source, Some("any"), Effort::Default).is_minimal();
+        let effort = if is_easy { Effort::Default } else { Effort::High };
         *counts.entry(proved_cost(&source, Some("any"), effort)).or_default() += size;
     }
     counts.into_values().collect()
@@ -79,7 +81,7 @@ fn all_functions_of_three_inputs_get_their_least_cost() {
     for (cost, known) in all_networks(&[&INPUTS[..], &[0]].concat(), &gates, 4) {
         counts[cost] += 2 * known.into_iter().filter(|&it| seen.insert(it)).count();
     }
-    assert_eq!(census(3, Effort::Default), counts);
+    assert_eq!(census(3), counts);
     let ands = |(it, _)| proved_cost(&table(3, &[it], 0xFF), None, Effort::Default);
     assert_eq!(classes(3, true).into_iter().map(ands).max(), Some(6));
 }
@@ -88,7 +90,7 @@ fn all_functions_of_three_inputs_get_their_least_cost() {
 #[test]
 #[ignore = "takes minutes unless it is optimized"]
 fn functions_of_four_inputs_have_knuths_costs() {
-    assert_eq!(census(4, Effort::High), [10, 60, 456, 2474, 10624, 24184, 25008, 2720]);
+    assert_eq!(census(4), [10, 60, 456, 2474, 10624, 24184, 25008, 2720]);
 }
 
 /// Its cost, its pins and its function.
