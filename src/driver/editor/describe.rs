@@ -11,6 +11,8 @@ use crate::ir::logic::ROOT;
 
 /// A header lists no more letters than this.
 const MOST_LETTERS: usize = 24;
+/// A comment that is more tokens than this away from a name is not about it.
+const LONGEST_LINE: usize = 400;
 
 /// The first line of a design, and where in it each parameter and each input stands.
 #[derive(Default)]
@@ -170,8 +172,10 @@ impl Document {
         };
         let place = lexemes.partition_point(|it| it.0 < symbol.name.range().start);
         let is_part = symbol.owner.is_some_and(shares_line);
-        let first = (0..=place).rfind(|&it| it == 0 || gap(it).contains('\n'))?;
+        let first = (place.saturating_sub(LONGEST_LINE)..=place)
+            .rfind(|&it| it == 0 || gap(it).contains('\n'))?;
         let last = (place + 1..=lexemes.len())
+            .take(LONGEST_LINE)
             .find(|&it| it == lexemes.len() || gap(it).contains('\n'))?;
         // The first line of a gap ends the line of the token before it.
         let above = if first == 0 { gap(0) } else { gap(first).split_once('\n')?.1 };
