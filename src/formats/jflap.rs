@@ -163,6 +163,8 @@ impl<'a> Automaton<'a> {
             });
             automaton.add_transition(input, element, [from?, to?], "input")?;
         }
+        members("input_alph")
+            .try_for_each(|it| input.decoded(&input.text[it.range()]).map(drop))?;
         automaton.alphabet = members("input_alph").filter_map(|symbol| symbol.text()).collect();
         Ok(automaton)
     }
@@ -177,7 +179,7 @@ impl<'a> Automaton<'a> {
         let (id, line, output) = (id.trim(), first_line(input, element), text(element, "output"));
         if self.numbers.insert(id, self.states.len()).is_some() {
             return Err(input.error(line, &format!("two states have the id `{id}`"), "the second"));
-        } else if output.contains('\u{FFFD}') {
+        } else if [id, name, output].iter().any(|it| it.contains('\u{FFFD}')) {
             input.decoded(&input.text[element.range()])?;
         }
         self.outputs.push(output);

@@ -157,6 +157,15 @@ impl Typer<'_, '_> {
         letters: &[(Name, Option<ExpressionId>)],
     ) -> Checked<Arc<Alphabet>> {
         let names = || letters.iter().map(|&(letter, _)| letter);
+        if let Some(letter) = names().find(|&it| self.text(it).contains('\u{FFFD}')) {
+            let warning = Diagnostic::new(
+                Code::Guessed,
+                "this letter has bytes that are not UTF-8",
+            )
+            .label(letter, "all such bytes are read as the same character")
+            .hint("save the file as UTF-8, or name its code page, as in `--charset windows-1251`");
+            self.warn(warning);
+        }
         self.reject_duplicates(names())?;
         let Some(&(first, first_code)) = letters.first() else {
             let error = Diagnostic::new(Code::Undefined, "an alphabet needs at least one letter");

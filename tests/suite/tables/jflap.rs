@@ -95,3 +95,19 @@ fn messages() {
         .map(|text| complaints("t.jff", &[text]).split_once('\n').unwrap().1.to_owned());
     insta::assert_snapshot!(said.collect::<String>());
 }
+
+#[test]
+fn names_in_a_legacy_code_page_are_not_taken_in_silence() {
+    let garbled =
+        |text: &str| Vec::from_iter(text.bytes().map(|it| if it == b'@' { 0xE0 } else { it }));
+    let text = file("fa", &["<initial/><final/>"], &[(0, 0, "a", "")]).replacen(
+        " name=\"",
+        " name=\"@",
+        1,
+    );
+    assert!(
+        crate::common::read("t.jff", garbled(&text)).unwrap_err().to_string().contains("--charset")
+    );
+    let source = crate::common::read("t.aut", garbled("alphabet K = { \"@\", b };")).unwrap();
+    assert!(source.warnings().to_string().contains("--charset"));
+}
