@@ -156,7 +156,8 @@ struct Verdict {
 }
 
 impl Verdict {
-    fn of(finding: &Finding, grounds: &Grounds) -> Self {
+    /// With `has_gaps`, the grounds leave out more than the checks that are undecided.
+    fn of(finding: &Finding, grounds: &Grounds, has_gaps: bool) -> Self {
         let Finding { subject, outcome, kind, .. } = finding;
         let proved = |rest: &str| format!("✓ proved{rest}");
         let (rank, label) = match outcome {
@@ -172,6 +173,7 @@ impl Verdict {
                 _ if !grounds.breaches.is_empty() => {
                     (Rank::Qualified, proved(", but a callee's assumption can be broken"))
                 }
+                _ if has_gaps => (Rank::Qualified, proved(", but something is left out")),
                 (_, 0) => (Rank::Sound, proved("")),
                 (_, count) => {
                     (Rank::Sound, proved(&format!(" under {}", counted(count, "assumption"))))
@@ -216,8 +218,11 @@ impl Verdicts<'_> {
         let mut found = Vec::new();
         match design.test(false, &[]) {
             Ok(tested) => {
+                let undecided =
+                    tested.findings.iter().filter(|it| matches!(it.outcome, Outcome::Undecided(_)));
+                let has_gaps = tested.grounds.left_out.len() > undecided.count();
                 for finding in &tested.findings {
-                    let verdict = Verdict::of(finding, &tested.grounds);
+                    let verdict = Verdict::of(finding, &tested.grounds, has_gaps);
                     let (written, Some(call)) = finding.places else {
                         found.push((finding.places.0, verdict));
                         continue;

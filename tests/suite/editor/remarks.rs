@@ -24,6 +24,9 @@ test twice { x = 1 0; z = 0 1; }
 operator polite(x) -> (z) { assume !x; z = x; assert !z; }
 operator never(x) -> (z) { assume x & !x; z = x; assert z; }
 operator brief(x) -> (z) { assume t < 3; z = x; assert t < 5; }
+operator rash(x) -> (z) { z = polite(x); assert !z; }
+operator low(x) -> (z) { z = x; assert !z; }
+operator blind(x) -> (z) { z = exists s <= t: low(x(s)); assert x -> z; }
 operator used[N](x) -> (z) { z = x(t - N); assert !z; }
 operator unused[N](x) -> (z) { z = x(t - N); assert !z; }
 operator caller(x) -> (z) { z = used[2](x); }
