@@ -32,6 +32,10 @@ struct Found {
     declaration: Option<Span>,
 }
 
+fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "aut")
+}
+
 fn refusal(message: String) -> Refusal {
     Refusal(ErrorCode::RequestFailed, message)
 }
@@ -101,7 +105,7 @@ impl Server<'_> {
         };
         for path in paths {
             let Ok(text) = self.files.read(&path, limit).map(decode) else { continue };
-            if text.len() > limit && !self.files.open.contains_key(&path) {
+            if text.len() > limit && is_source(&path) && !self.files.open.contains_key(&path) {
                 return Err(refusal(format!("`{}` is too large to be searched", path.display())));
             }
             let words = [&*name, view.document.sources.slice(view.document.index[id].name)];
@@ -156,7 +160,7 @@ impl Server<'_> {
                     || SKIPPED.iter().any(|it| name == *it);
                 match entry.file_type().is_ok_and(|it| it.is_dir()) {
                     true if is_deep && !is_skipped => folders.push((path, true)),
-                    false if path.extension().is_some_and(|it| it == "aut") => paths.push(path),
+                    false if is_source(&path) => paths.push(path),
                     _ => {}
                 }
             }
