@@ -255,13 +255,13 @@ impl<'a> Server<'a> {
         self.publish_foreign();
     }
 
-    /// Drops all that is known of a file, and all work on it. Returns whether anything was known.
-    fn forget(&mut self, path: &Path) -> bool {
+    /// Ends all work on a file, and removes what is known of it. Freeing that can wait, so it is returned.
+    fn forget(&mut self, path: &Path) -> Option<Knowledge> {
         self.running.take_if(|it| it.path == path);
         self.abandon(|_, own| own == path);
         let old = self.known.remove(path);
         self.has_new_remarks |= old.as_ref().is_some_and(|it| !it.remarks.is_empty());
-        old.is_some()
+        old
     }
 
     /// The answer is that there are no remarks. After an error, some editors never ask again.
@@ -284,7 +284,7 @@ impl<'a> Server<'a> {
             .collect();
         stale.arrange_by(|path| std::cmp::Reverse(self.files.open[path].revision));
         for path in &stale {
-            let was_known = self.forget(path);
+            let old = self.forget(path);
             let Checked { loaded, report, stamps } =
                 check(&self.files, path, &in_haste(&self.options));
             let is_cut_short = report.parts().0.iter().any(|it| it.code() == Code::Limit);
@@ -293,7 +293,7 @@ impl<'a> Server<'a> {
             let problems = problems(&report.without(Code::Limit), path);
             // Until the worker has finished the check, an empty list would be a pass that checked nothing.
             let is_news = !is_cut_short || problems.iter().any(|it| it.is_error);
-            let pause = if was_known && is_news { PAUSE } else { Duration::ZERO };
+            let pause = if old.is_some() && is_news { PAUSE } else { Duration::ZERO };
             let (document, remarks, due) =
                 (OnceCell::new(), BTreeMap::new(), has_work.then(|| Instant::now() + pause));
             self.known.insert(
