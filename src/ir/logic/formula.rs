@@ -165,7 +165,10 @@ impl Node {
 pub(crate) struct Formulas {
     /// Each node with its free variables.
     nodes: Vec<(Node, Variables)>,
-    /// Each node's place with its hash, so that growing the table reads no node.
+    /// For each node, the first connective that has it as its latest operand, or 0. Most connectives are
+    /// found here, in memory that has just been used, and never enter the table.
+    first_users: Vec<u32>,
+    /// The place of each other node with its hash, so that growing the table reads no node.
     unique: HashTable<(u32, u32)>,
     sets: Interner<Variable>,
     /// The subformula that binds each variable but `t`.
@@ -177,7 +180,7 @@ impl Default for Formulas {
         let mut sets = Interner::default();
         let nothing = Variables(sets.intern(&[]) as u32);
         let nodes = vec![(Node::False, nothing)];
-        Self { nodes, unique: HashTable::new(), sets, binders: Vec::new() }
+        Self { nodes, first_users: vec![0], unique: HashTable::new(), sets, binders: Vec::new() }
     }
 }
 
@@ -404,18 +407,38 @@ impl Formulas {
     }
 
     fn insert(&mut self, node: Node) -> Formula {
+        let fresh = self.nodes.len() as u32;
+        let index = self.enter(node, fresh);
+        if index == fresh {
+            let free = self.free_in(node);
+            self.nodes.push((node, free));
+            self.first_users.push(0);
+        }
+        Formula(index << 1)
+    }
+
+    /// The place of the node's twin. If it has none, it is noted under `fresh`.
+    fn enter(&mut self, node: Node, fresh: u32) -> u32 {
+        let latest = match node {
+            Node::And(left, right) | Node::Xor(left, right) => Some(left.max(right)),
+            Node::Choice(test, yes, no) => Some(test.max(yes).max(no)),
+            _ => None,
+        };
+        if let Some(latest) = latest {
+            let user = &mut self.first_users[latest.index()];
+            if *user == 0 {
+                *user = fresh;
+            }
+            if *user == fresh || self.nodes[*user as usize].0 == node {
+                return *user;
+            }
+        }
         let hash = FxBuildHasher.hash_one(node) as u32;
         let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let is_twin =
             |&(index, own): &(u32, u32)| own == hash && self.nodes[index as usize].0 == node;
-        if let Some(&(index, _)) = self.unique.find(widened(hash), is_twin) {
-            return Formula(index << 1);
-        }
-        let free = self.free_in(node);
-        let index = self.nodes.len() as u32;
-        self.nodes.push((node, free));
-        self.unique.insert_unique(widened(hash), (index, hash), |&(_, own)| widened(own));
-        Formula(index << 1)
+        let entry = self.unique.entry(widened(hash), is_twin, |&(_, own)| widened(own));
+        entry.or_insert((fresh, hash)).get().0
     }
 
     fn free_in(&mut self, node: Node) -> Variables {
