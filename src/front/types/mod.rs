@@ -171,7 +171,8 @@ impl<'c, 'a> Typer<'c, 'a> {
     fn commit(&mut self) -> Checked<UnitId> {
         let blank = Unit::new(self.unit.name);
         let room = self.checker.limits.program_size;
-        if room < usize::MAX && self.checker.size + FORMULAS_PER_BIT * self.unit.terms.bits() > room
+        if room < usize::MAX
+            && self.checker.size + FORMULAS_PER_BIT * self.unit.terms.computed_bits() > room
         {
             self.over_limit(blank.name, Limit::Gates);
         }

@@ -222,9 +222,10 @@ impl Terms {
         (0..self.terms.len()).map(TermId::new)
     }
 
-    /// Those of all the values together.
-    pub(crate) fn bits(&self) -> usize {
-        self.terms.iter().map(|term| self.sorts[term.sort as usize].width()).sum()
+    /// Those of all the values together. The name of a word computes nothing, however wide that is.
+    pub(crate) fn computed_bits(&self) -> usize {
+        let computed = self.terms.iter().filter(|it| !matches!(it.operation, Operation::Local(_)));
+        computed.map(|term| self.sorts[term.sort as usize].width()).sum()
     }
 
     pub(crate) fn sort(&self, id: TermId) -> &Sort {
