@@ -311,6 +311,7 @@ fn messages_about_files() {
         "G (a -> X b)",
         "Xa & GFb & aUb & \"Fuel\"",
         "F (last & accept)",
+        "a U end",
     ];
     insta::assert_snapshot!(
         complaints("f.ltlf", &texts) + &complaints("f.ppltl", &["O (start & Ya)"])

@@ -33,6 +33,9 @@ pub(super) fn about_atoms(atoms: &[Atom<'_>], anchor: Anchor) -> Vec<Diagnostic>
         let (name, span) = (&*atom.name, atom.bare?);
         let (meaning, spelling) = match (name, anchor) {
             ("last" | "Last" | "LAST", Anchor::First) => ("the last tick", "WX false".to_owned()),
+            ("end", Anchor::First) => {
+                ("the end of the trace, which no tick is", "false".to_owned())
+            }
             ("start" | "first", Anchor::Last) => ("the first tick", "Z false".to_owned()),
             _ => ("a formula", spaced(name, &names)?),
         };
