@@ -171,6 +171,27 @@ fn what_is_unclear_in_a_number_is_named() {
 }
 
 #[test]
+fn times_that_go_back_are_named() {
+    let rows = |times: &mut dyn Iterator<Item = String>| {
+        times.fold("time,req,ack\n".to_owned(), |text, time| format!("{text}{time},0,0\n"))
+    };
+    let listed = |times: &str| rows(&mut times.split(' ').map(str::to_owned));
+    let joined = rows(&mut (0..70_000).chain(0..70_000).map(|it| it.to_string()));
+    let warnings = replay(&design(ECHO), &joined, "").unwrap().0.grounds.warnings.to_string();
+    assert!(warnings.contains("back at tick 70001, from `69999` to `0`"), "{warnings}");
+    insta::assert_snapshot!(accounts(
+        &design(ECHO),
+        &[
+            ("rising", &listed("-10 -9 -8 0 0 9.5 10 1e2"), ""),
+            ("newest first", &listed("100 90 80"), ""),
+            ("before the trigger", &listed("-8 -9"), ""),
+            ("dates", &listed("2025-12-31T23:59 2026-01-01T00:01 2026-01-01T00:00"), ""),
+            ("dates that start with the month", &listed("12/31/2025 01/01/2026"), ""),
+        ]
+    ));
+}
+
+#[test]
 fn a_stray_quote_loses_no_tick_unseen() {
     let trace = |[one, two]: [&str; 2]| format!("req,ack,note\n1,0,a\n0,1,{one}\n0,0,{two}\n");
     assert_eq!(outputs(&design(ECHO), &trace(["\"two, or\nthree\"", "\"last"]), ""), "0 1 0");

@@ -3,6 +3,7 @@
 
 mod header;
 mod layout;
+mod order;
 mod plain;
 
 use std::borrow::Cow;
@@ -10,6 +11,7 @@ use std::io::{BufRead, Read};
 
 use header::{BLANKS, Search};
 use layout::Layout;
+use order::Order;
 use plain::{PlainRows, Times};
 
 use super::Trace;
@@ -38,6 +40,7 @@ pub(crate) struct CsvTrace<'a, R> {
     layout: Layout,
     sampler: Sampler<'a>,
     times: Times,
+    order: Order,
     /// Whether the rows of the first block are at uneven times, in a file that could be Saleae's.
     is_uneven: bool,
     gaps: usize,
@@ -92,6 +95,7 @@ impl<'a, R: Read> CsvTrace<'a, R> {
             layout: Layout::new(name, interface, &binder, header, &mut sampler)?,
             sampler,
             times: Times::default(),
+            order: Order::default(),
             is_uneven: false,
             gaps: 0,
             takes_unknowns: true,
@@ -347,6 +351,7 @@ impl<R: Read> Source for CsvTrace<'_, R> {
         let is_first = self.sampler.ticks == 0;
         let has_more = self.fill_block(block);
         self.is_uneven |= is_first && self.has_uneven_times(block.ticks);
+        self.order.follow(&self.times, block.ticks, self.sampler.ticks);
         has_more
     }
 }
@@ -364,6 +369,17 @@ impl<R: Read> Trace for CsvTrace<'_, R> {
             notes.warn_once("rows", || {
                 let message = format!("{}: each row is taken as a tick, although `Time [s]` says that the rows are changes", self.name);
                 Diagnostic::new(Code::Guessed, message).hint("`--clock NAME` takes a tick at each rising edge of a column")
+            });
+        }
+        // After a gap, an analyser may count its time anew.
+        if let Some((tick, [before, time])) = self.order.fault.as_ref().filter(|_| self.gaps == 0) {
+            notes.warn_once("order", || {
+                let message = format!(
+                    "{}: the time goes back at tick {tick}, from `{before}` to `{time}`",
+                    self.name
+                );
+                Diagnostic::new(Code::Guessed, message)
+                    .hint("the rows are taken as one run, in the order of the file")
             });
         }
         if self.gaps > 0 {
