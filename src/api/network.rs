@@ -157,7 +157,7 @@ impl Network {
         self.0.proof
     }
 
-    /// As [`Machine::satisfiability`], but only where it costs nothing: if the design leaves nothing
+    /// As [`Machine::satisfiability`](crate::Machine::satisfiability), but only where it costs nothing: if the design leaves nothing
     /// open, and is proved equal to a constant.
     pub fn satisfiability(&self) -> Option<Satisfiability> {
         self.0.satisfiability()

@@ -1,7 +1,7 @@
 //! The language server.
 //!
-//! One thread reads messages, and the [`server`] answers them in order. All that it computes itself is under
-//! tight limits. Sizes, verdicts and the check of a very large file come from a [`worker`], a new process of
+//! One thread reads messages, and the `server` answers them in order. All that it computes itself is under
+//! tight limits. Sizes, verdicts and the check of a very large file come from a `worker`, a new process of
 //! the same program, which a change of the text kills. So nothing slow holds up typing, and nothing that a
 //! design does can end the server.
 
