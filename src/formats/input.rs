@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::Namer;
 use super::signature;
-use crate::base::diagnostic::{Code, Diagnostic, FileId, Span};
+use crate::base::diagnostic::{Code, Diagnostic, FileId, SAVE_AS_UTF8, Span};
 use crate::base::limit::{Limit, Limits};
 use crate::base::ports::{Interface, Ports, Type};
 use crate::ir::logic::{Body, Design, Netlist};
@@ -71,9 +71,7 @@ impl<'a> Input<'a> {
         match part.matches(['\u{FFFD}', '\0']).next() {
             Some(bad) => Err(self
                 .error(bad, "unexpected bytes that are not UTF-8", "in a name or a value")
-                .hint(
-                    "save the file as UTF-8, or name its code page, as in `--charset windows-1251`",
-                )),
+                .hint(SAVE_AS_UTF8)),
             None => Ok(part),
         }
     }

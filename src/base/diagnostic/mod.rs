@@ -6,7 +6,7 @@ mod source;
 
 pub(crate) use code::Code;
 pub use render::{MessageFormat, Report};
-pub(crate) use source::{FileId, Sources, Span, decode};
+pub(crate) use source::{FileId, SAVE_AS_UTF8, Sources, Span, decode};
 
 use crate::base::limit::{Limit, Limits};
 

@@ -127,6 +127,10 @@ impl Sources {
     }
 }
 
+/// The hint for bytes that [`decode`] could not read.
+pub(crate) const SAVE_AS_UTF8: &str =
+    "save the file as UTF-8, or name its code page, as in `--charset windows-1251`";
+
 /// Decodes UTF-8 or UTF-16 and ends every line with `\n`. Bytes that are neither become U+FFFD,
 /// which no reader accepts outside a comment, so a legacy code page is never misread.
 pub(crate) fn decode(bytes: Vec<u8>) -> String {

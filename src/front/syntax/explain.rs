@@ -5,7 +5,7 @@ use lalrpop_util::ParseError;
 use super::Failure;
 use super::lexer::{RESERVED, Token, tokens};
 use super::temporal::{split_glued, unglued};
-use crate::base::diagnostic::{Code, Diagnostic, FileId, Span, look_alike};
+use crate::base::diagnostic::{Code, Diagnostic, FileId, SAVE_AS_UTF8, Span, look_alike};
 use crate::base::support::listed;
 
 pub(crate) const DECLARATIONS: [&str; 14] = [
@@ -215,8 +215,7 @@ fn invalid_character(found: Lexeme<'_>) -> Diagnostic {
     let start = found.span.range().start;
     let own = Span::new(found.span.file, start..start + character.len_utf8());
     match character {
-        '\u{FFFD}' => error
-            .hint("save the file as UTF-8, or name its code page, as in `--charset windows-1251`"),
+        '\u{FFFD}' => error.hint(SAVE_AS_UTF8),
         '~' => error.hint("\"not\" is `!`").replacing(own, "!"),
         '#' => error.hint("a comment starts with `//`").replacing(own, "//"),
         '–' | '—' | '‐' | '‑' => error.hint("type a plain `-`").replacing(own, "-"),

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Typer};
-use crate::base::diagnostic::{Code, Diagnostic, Span};
+use crate::base::diagnostic::{Code, Diagnostic, SAVE_AS_UTF8, Span};
 use crate::base::ports::{Alphabet, parse_number};
 use crate::front::reported::{Checked, Reported, all};
 use crate::front::resolve::{Global, Item, ItemId, is_bundled};
@@ -158,12 +158,10 @@ impl Typer<'_, '_> {
     ) -> Checked<Arc<Alphabet>> {
         let names = || letters.iter().map(|&(letter, _)| letter);
         if let Some(letter) = names().find(|&it| self.text(it).contains('\u{FFFD}')) {
-            let warning = Diagnostic::new(
-                Code::Guessed,
-                "this letter has bytes that are not UTF-8",
-            )
-            .label(letter, "all such bytes are read as the same character")
-            .hint("save the file as UTF-8, or name its code page, as in `--charset windows-1251`");
+            let warning =
+                Diagnostic::new(Code::Guessed, "this letter has bytes that are not UTF-8")
+                    .label(letter, "all such bytes are read as the same character")
+                    .hint(SAVE_AS_UTF8);
             self.warn(warning);
         }
         self.reject_duplicates(names())?;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::io::Read;
 
 use super::cell;
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, SAVE_AS_UTF8};
 use crate::base::ports::{Interface, Port};
 use crate::base::support::some_of;
 use crate::formats::trace::binding::{Binder, Binding, Bound};
@@ -256,7 +256,7 @@ impl Search<'_> {
             self.fail(format!("no column is named {}", some_of(&missing, "or")))
         });
         if signals.iter().any(|signal| signal.name.contains(['\u{FFFD}', '\0'])) {
-            error.hint("the header is not UTF-8; save the file as UTF-8, or name its code page, as in `--charset windows-1251`")
+            error.hint(format!("the header is not UTF-8; {SAVE_AS_UTF8}"))
         } else if signals.iter().any(|signal| signal.name == "logic") {
             error.hint("sigrok names the channels with `-O csv:label=channel`")
         } else if is_mapped {
